@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test test-slow lint figures benchmark
+.PHONY: demo test test-slow test-brian2 lint figures benchmark
 
 demo: .venv/installed
 	$(BIN)/spikegrade demo
@@ -12,10 +12,14 @@ test: .venv/installed-dev
 test-slow: .venv/installed-dev
 	$(BIN)/pytest -n auto -m slow
 
+test-brian2: .venv/brian2/installed
+	.venv/brian2/bin/pytest -m brian2 tests/reference
+
 lint: .venv/installed-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports
 
 figures: .venv/installed
 	$(BIN)/python docs/draw_figures.py
@@ -38,3 +42,8 @@ $(BIN)/python:
 .venv/installed-dev: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --editable '.[dev]'
 	@touch $@ .venv/installed
+
+.venv/brian2/installed: pyproject.toml | $(BIN)/python
+	$(PYTHON) -m venv .venv/brian2
+	.venv/brian2/bin/python -m pip install --quiet --editable '.[brian2]'
+	@touch $@

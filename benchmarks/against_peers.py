@@ -14,7 +14,7 @@ from peers import Peers
 from spikegrade.course.keys import build_key
 from spikegrade.course.loading import find_course
 from spikegrade.course.secret import Secret
-from spikegrade.marking.key import AnswerKey
+from spikegrade.engine.scoring.key import AnswerKey
 from varied_class import write_varied_class
 
 SIZE = 200

@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import Any
 
 from measuring import Cost, measure
-from spikegrade.marking.key import AnswerKey
+from spikegrade.engine.scoring.key import AnswerKey
 
 _MOST = 0.8  # a peer that awards less than this to everyone is set up wrongly
 _TESTER = """

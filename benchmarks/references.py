@@ -19,11 +19,13 @@ CELL = {"c_m": 100.0, "g_l": 10.0, "e_l": -70.0, "v_th": -50.0, "v_reset": -80.0
 def simulator_seconds() -> dict[str, float]:
     """Each simulator's reference on its longest public input."""
     course, seconds = find_course(), {}
-    for unit in map(course.load, course.names()):
-        for question in unit.assignment.questions:
+    for assignment in map(course.load, course.names()):
+        for question in assignment.questions:
             if question.name.startswith("simulate_"):
                 with course.running():
-                    calls = [c for case in reference_cases(unit, question, "x") for c in case.calls]
+                    calls = [
+                        c for case in reference_cases(assignment, question, "x") for c in case.calls
+                    ]
                     call = Call(
                         question.reference, max(calls, key=lambda c: sum(map(np.size, c.values())))
                     )

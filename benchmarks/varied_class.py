@@ -5,9 +5,9 @@ import random
 import re
 from pathlib import Path
 
+from spikegrade.authoring.demo.notebooks import Cells, as_ipynb, filled_in, sheet_cells
 from spikegrade.course.loading import find_course
-from spikegrade.demo.notebooks import Cells, as_ipynb, filled_in, sheet_cells
-from spikegrade.demo.samples import read_slips, read_solutions
+from spikegrade.course.samples import read_slips, read_solutions
 
 _SLOPES = (
     "(g_l * (e_l - {v}) + {i}) / c_m",
@@ -98,12 +98,12 @@ def _exploration(chance: random.Random) -> str:
 
 class VariedClass:
     def __init__(self, seed: int) -> None:
-        unit = find_course().load("td1")
-        solutions = read_solutions(unit)
-        self._plain, self._sheet = solutions["plain"], sheet_cells(unit)
+        assignment = find_course().load("td1")
+        solutions = read_solutions(assignment)
+        self._plain, self._sheet = solutions["plain"], sheet_cells(assignment)
         runs_through = ("Error", "returned", "results")
         self._slips = [
-            s for s in read_slips(unit, solutions) if not s.mistake.endswith(runs_through)
+            s for s in read_slips(assignment, solutions) if not s.mistake.endswith(runs_through)
         ]
         self.chance = random.Random(seed)
 

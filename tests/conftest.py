@@ -6,9 +6,9 @@ from hypothesis import HealthCheck, settings
 
 from spikegrade.course.keys import build_key
 from spikegrade.course.loading import find_course
-from spikegrade.marking import scoring
-from spikegrade.marking.submission import mark_submission
-from spikegrade.sandbox.forking import confinement_obstacle, open_launcher
+from spikegrade.engine.scoring import points
+from spikegrade.engine.scoring.submission import mark_submission
+from spikegrade.system.confinement.forking import confinement_obstacle, open_launcher
 from support import ROOT, notebook
 
 os.environ["SPIKEGRADE_SECRET"] = "the tests' secret"
@@ -59,11 +59,11 @@ def mark(key, launcher):
 @pytest.fixture
 def last_error(monkeypatch):
     """The largest error of the answer that was judged last, as a multiple of its tolerance."""
-    examine, grounds = scoring.examine, []
+    compare_results, comparisons = points.compare_results, []
 
     def recording(*arguments):
-        grounds[:] = examine(*arguments)
-        return list(grounds)
+        comparisons[:] = compare_results(*arguments)
+        return list(comparisons)
 
-    monkeypatch.setattr(scoring, "examine", recording)
-    return lambda: max(ground.error for ground in grounds)
+    monkeypatch.setattr(points, "compare_results", recording)
+    return lambda: max(comparison.error for comparison in comparisons)

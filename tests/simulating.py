@@ -7,7 +7,7 @@ from pytest import approx
 from scipy.integrate import solve_ivp
 
 from spikegrade.course.keys import outputs, question_key
-from spikegrade.marking.scoring import judge
+from spikegrade.engine.scoring.points import judge
 
 TIGHT = {"rtol": 1e-9, "atol": 1e-9}
 # The default tolerances need the cap on the step that the sheets ask for; tight ones do not.
@@ -77,14 +77,14 @@ def brian_spikes(equations, threshold, reset, start, duration, dt, **options):
     return np.asarray(monitor.t / brian2.ms) + dt
 
 
-def marker(unit, name, seed):
+def marker(assignment, name, seed):
     """A question's key, and a function that marks an answer, given as a variant's is."""
-    (question,) = (q for q in unit.assignment.questions if q.name == name)
-    key = question_key(unit, question, str(seed), public=False)
+    (question,) = (q for q in assignment.questions if q.name == name)
+    key = question_key(assignment, question, str(seed), public=False)
     calls = [call for case in key.cases for call in case.calls]
 
     def mark(answer):
-        with unit.course.running(), np.errstate(all="ignore"):
+        with assignment.course.running(), np.errstate(all="ignore"):
             return judge(key, outputs(question, answer, calls))
 
     return key, mark
@@ -95,11 +95,11 @@ def as_answer(function, key):
     return lambda ref: function(**{name: getattr(ref, name) for name in names})
 
 
-def unnoticed_five_percent(unit, seed):
+def unnoticed_five_percent(assignment, seed):
     """The (question, argument) pairs that can be 5% off, either way, and keep full marks."""
     found = set()
-    for question in unit.assignment.questions:
-        key, mark = marker(unit, question.name, seed)
+    for question in assignment.questions:
+        key, mark = marker(assignment, question.name, seed)
         for name in set(key.relevant) - {"seed"}:
             for factor in (0.95, 1.05):
 
@@ -111,11 +111,11 @@ def unnoticed_five_percent(unit, seed):
     return found
 
 
-def assert_five_percent_is_noticed(course, assignment, seed, insensitive):
+def assert_five_percent_is_noticed(course, assignment_name, seed, insensitive):
     """In every float argument but the `insensitive` ones, relevant to the key or not."""
-    unit = course.load(assignment)
-    for question in unit.assignment.questions:
-        drawn = question_key(unit, question, str(seed), public=False)
+    assignment = course.load(assignment_name)
+    for question in assignment.questions:
+        drawn = question_key(assignment, question, str(seed), public=False)
         calls = [call for case in drawn.cases for call in case.calls]
         names = {name for name, value in calls[0].items() if isinstance(value, float)}
         with course.running():

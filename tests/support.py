@@ -10,11 +10,11 @@ from textwrap import dedent, indent
 
 import pytest
 
-from spikegrade.demo.notebooks import as_ipynb
-from spikegrade.marking.key import Case, QuestionKey
-from spikegrade.marking.scoring import judge
-from spikegrade.plain import to_plain
-from spikegrade.sandbox.forking import confinement_obstacle
+from spikegrade.authoring.demo.notebooks import as_ipynb
+from spikegrade.engine.scoring.key import Case, QuestionKey
+from spikegrade.engine.scoring.points import judge
+from spikegrade.engine.serialization import to_serializable
+from spikegrade.system.confinement.forking import confinement_obstacle
 
 ROOT = Path(__file__).resolve().parents[1]
 PLAIN = (ROOT / "assignments/td1/samples/plain.py").read_text()
@@ -74,8 +74,10 @@ def spikegrade(*arguments, cwd=None, **environment):
 def outcome(comparator, expected, returned, dt=DT):
     """The mistake's name, if any. Both sides list one value per call."""
     calls = tuple({"dt": dt, "n": float(n)} for n in range(len(expected)))
-    case = Case("check", False, comparator, calls, tuple(map(to_plain, expected)))
-    found = judge(QuestionKey("f", "1", 1, ("check",), (case,)), list(map(to_plain, returned)))
+    case = Case("check", False, comparator, calls, tuple(map(to_serializable, expected)))
+    found = judge(
+        QuestionKey("f", "1", 1, ("check",), (case,)), list(map(to_serializable, returned))
+    )
     return found.diagnosis.name if found.diagnosis else found.status
 
 

@@ -9,15 +9,15 @@ import pandas as pd
 import pytest
 
 import spikegrade as api
+from spikegrade.authoring.own_notebook import mark_own_file
+from spikegrade.authoring.publishing.kit import read_kit
+from spikegrade.authoring.verification.proof import prove
+from spikegrade.classroom.exporting.export import export
+from spikegrade.classroom.gradebook.store import Gradebook
+from spikegrade.classroom.reports.outputs import write_outputs
+from spikegrade.classroom.review.server import create_app
 from spikegrade.course.loading import find_course
-from spikegrade.exporting.export import export
-from spikegrade.gradebook.store import Gradebook
-from spikegrade.grading.observer import Observer
-from spikegrade.publishing.kit import read_kit
-from spikegrade.reports.outputs import write_outputs
-from spikegrade.review.server import create_app
-from spikegrade.student.terminal import mark_own_file
-from spikegrade.verification.proof import prove
+from spikegrade.system.progress import Progress
 from support import ROOT, needs_confinement
 
 
@@ -44,7 +44,7 @@ def test_a_stored_gradebook_gives_its_tables_pages_and_exports(stored):
 
 @needs_confinement
 def test_a_stored_course_holds_and_regrades_to_the_same_marks(stored):
-    assert prove(find_course(stored / "course").load("lab"), 2, False, 1, Observer()).holds
+    assert prove(find_course(stored / "course").load("lab"), 2, False, 1, Progress()).holds
     before = api.read_grades(stored / "marks").scores.mark.tolist()
     again = api.grade("lab", stored / "class", stored / "marks", course=stored / "course")
     assert again.scores.mark.tolist() == before == [5, 3.75, 0]

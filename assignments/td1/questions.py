@@ -18,10 +18,10 @@ from assignments.neurons import (
     without,
 )
 from reference import lif, relaxation, spike_trains
-from reference import lif_answers as neuron
-from reference import relaxation_answers as linear
-from reference import spike_trains_answers as trains
-from reference.conventions import TRACE_VARIANTS, spiking_variants
+from reference.answers import lif as neuron
+from reference.answers import relaxation as linear
+from reference.answers import spike_trains as trains
+from reference.answers.conventions import TRACE_VARIANTS, spiking_variants
 from spikegrade import (
     Angle,
     Assignment,

@@ -18,11 +18,11 @@ from assignments.neurons import (
     without,
 )
 from reference import adaptation, quadratic, refractory, shunting, theta
-from reference import adaptation_answers as adapting
-from reference import quadratic_answers as qif
-from reference import refractory_answers as recovery
-from reference import shunting_answers as shunt
-from reference import theta_answers as circle
+from reference.answers import adaptation as adapting
+from reference.answers import quadratic as qif
+from reference.answers import refractory as recovery
+from reference.answers import shunting as shunt
+from reference.answers import theta as circle
 from spikegrade import (
     Angle,
     Assignment,

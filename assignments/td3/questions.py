@@ -23,11 +23,11 @@ from assignments.neurons import (
 )
 from assignments.seeding import seed_check
 from reference import exponential_if, firing_patterns, izhikevich, noise, recovery, refractory
-from reference import exponential_if_answers as upstroke
-from reference import firing_patterns_answers as patterns
-from reference import izhikevich_answers as parabola
-from reference import noise_answers as noisy
-from reference import recovery_answers as recovering
+from reference.answers import exponential_if as upstroke
+from reference.answers import firing_patterns as patterns
+from reference.answers import izhikevich as parabola
+from reference.answers import noise as noisy
+from reference.answers import recovery as recovering
 from spikegrade import (
     Assignment,
     Bursts,

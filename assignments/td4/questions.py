@@ -10,13 +10,13 @@ from assignments.neurons import Cell, pick, time_axis, wave, without
 from assignments.seeding import seed_check
 from assignments.td4 import recordings as lab
 from reference import action_potentials as spikes
-from reference import action_potentials_answers as measures
 from reference import channel_noise, gating, ions
-from reference import channel_noise_answers as noise
-from reference import gating_answers as gates
 from reference import hodgkin_huxley as hh
-from reference import hodgkin_huxley_answers as neuron
-from reference import ions_answers as potentials
+from reference.answers import action_potentials as measures
+from reference.answers import channel_noise as noise
+from reference.answers import gating as gates
+from reference.answers import hodgkin_huxley as neuron
+from reference.answers import ions as potentials
 from spikegrade import (
     Assignment,
     Check,

@@ -9,7 +9,7 @@ from assignments.membranes import SQUID_VALUES, draw_cortical
 from assignments.neurons import Cell, time_axis
 from reference import hodgkin_huxley as hh
 from reference.action_potentials import peaks
-from reference.conventions import FORWARD_EULER
+from reference.answers.conventions import FORWARD_EULER
 from spikegrade import Draw
 
 STEP = 0.025  # of the simulation; a recording keeps every few samples

@@ -16,14 +16,10 @@ from assignments.neurons import (
     time_axis,
     wave,
 )
-from reference import (
-    cable,
-    cable_answers,
-    plasticity,
-    plasticity_answers,
-    synapses,
-    synapses_answers,
-)
+from reference import cable, plasticity, synapses
+from reference.answers import cable as cable_answers
+from reference.answers import plasticity as plasticity_answers
+from reference.answers import synapses as synapses_answers
 from spikegrade import Assignment, Check, Curve, Draw, Label, Scalar, Trace, sweep
 
 td5 = Assignment(
@@ -39,9 +35,9 @@ td5 = Assignment(
 def conductance_checks(draw: Draw, synapse: Cell, span: float, close: Trace) -> Iterator[Check]:
     """dt must be exact in binary, or rounding puts one spike's own step in and another's out."""
 
-    def arriving(counts: list[int], *moments: float) -> dict[str, Any]:
+    def arriving(counts: list[int], *instants: float) -> dict[str, Any]:
         spikes = np.zeros(round(span / synapse["dt"]), int)
-        spikes[np.array(spread(draw, len(spikes), *moments), int)] = counts
+        spikes[np.array(spread(draw, len(spikes), *instants), int)] = counts
         return {"spikes": spikes, **synapse}
 
     yield Check("answers one spike", arriving([1], 0.12), close)
@@ -284,9 +280,9 @@ def cable_pulse_response(draw: Draw) -> Iterator[Check]:
     dendrite = {**draw_cable(draw), "charge": draw.uniform(150, 400)}
     scale, tau = scales_of(dendrite)
     close = Scalar(unit="mV")
-    moments, places = spread(draw, tau, 0.1, 0.3, 0.8, 2), spread(draw, scale, -1.2, 0, 0.7, 2)
-    yield Check("rises and falls in time", sweep({**dendrite, "x": places[2]}, t=moments), close)
-    yield Check("spreads along the cable", sweep({**dendrite, "t": moments[1]}, x=places), close)
+    instants, places = spread(draw, tau, 0.1, 0.3, 0.8, 2), spread(draw, scale, -1.2, 0, 0.7, 2)
+    yield Check("rises and falls in time", sweep({**dendrite, "x": places[2]}, t=instants), close)
+    yield Check("spreads along the cable", sweep({**dendrite, "t": instants[1]}, x=places), close)
 
 
 def cable_run(draw: Draw, per_length: int, time_constants: float) -> dict[str, Any]:

@@ -7,18 +7,13 @@ import numpy as np
 from assignments.membranes import SQUID_VALUES, draw_squid, near, until_trough
 from assignments.neurons import Cell, pick, time_axis, wave, without
 from reference import fitzhugh_nagumo as fhn
-from reference import fitzhugh_nagumo_answers as cubic
-from reference import (
-    hindmarsh_rose,
-    hindmarsh_rose_answers,
-    morris_lecar,
-    morris_lecar_answers,
-    phase_plane,
-    reduced_hh,
-)
+from reference import hindmarsh_rose, morris_lecar, phase_plane, reduced_hh
 from reference import hodgkin_huxley as hh
-from reference import phase_plane_answers as plane
-from reference import reduced_hh_answers as reduced
+from reference.answers import fitzhugh_nagumo as cubic
+from reference.answers import hindmarsh_rose as hindmarsh_rose_answers
+from reference.answers import morris_lecar as morris_lecar_answers
+from reference.answers import phase_plane as plane
+from reference.answers import reduced_hh as reduced
 from spikegrade import (
     Assignment,
     Bursts,

@@ -7,8 +7,10 @@ import numpy as np
 
 from assignments.neurons import spread
 from assignments.seeding import seed_check
-from reference import lnp, lnp_answers, poisson, poisson_answers, spike_trains
-from reference import spike_trains_answers as measures
+from reference import lnp, poisson, spike_trains
+from reference.answers import lnp as lnp_answers
+from reference.answers import poisson as poisson_answers
+from reference.answers import spike_trains as measures
 from spikegrade import (
     Assignment,
     Check,

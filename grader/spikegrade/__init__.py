@@ -8,7 +8,11 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from .compare import (
+    from .classroom.batch.job import grade
+    from .classroom.gradebook.tables import Grades, read_grades
+    from .course.filter_mistakes import filter_mistakes
+    from .course.questions import Assignment, Call, Check, Draw, Mistake, Variant, sweep
+    from .engine.compare import (
         Angle,
         Bursts,
         Curve,
@@ -27,11 +31,7 @@ if TYPE_CHECKING:
         Trace,
         Waveform,
     )
-    from .course.filter_mistakes import filter_mistakes
-    from .course.questions import Assignment, Call, Check, Draw, Mistake, Variant, sweep
     from .errors import SpikegradeError
-    from .gradebook.tables import Grades, read_grades
-    from .grading.job import grade
 
 __version__ = "0.1.0"
 __all__ = [
@@ -67,11 +67,11 @@ __all__ = [
 ]
 _HOMES = (
     "errors",
-    "compare",
+    "engine.compare",
     "course.questions",
     "course.filter_mistakes",
-    "gradebook.tables",
-    "grading.job",
+    "classroom.gradebook.tables",
+    "classroom.batch.job",
 )
 
 

@@ -2,7 +2,15 @@
 
 
 class SpikegradeError(Exception):
-    """The job cannot be done as asked. The message names the cause and the fix."""
+    """The job cannot be done as asked. The message names the cause and the fix.
+
+    Example:
+        >>> try:
+        ...     read_grades("no-such-folder")
+        ... except SpikegradeError as error:
+        ...     print(error)
+        There is no gradebook.sqlite in no-such-folder; run `spikegrade grade` first.
+    """
 
 
 class CourseError(SpikegradeError):

@@ -13,7 +13,7 @@ def pytest_load_initial_conftests(
     start = early_config.invocation_params.dir
     paths = [start, *(start / item.partition("::")[0] for item in args if item[:1] != "-")]
     if any(_is_in_course(path) for path in paths):
-        from .verification import collection
+        from .authoring.verification import collection
 
         early_config.pluginmanager.register(collection, "spikegrade-course")
 

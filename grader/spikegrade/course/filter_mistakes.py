@@ -49,8 +49,15 @@ def _padded(ref: Call, history: np.ndarray) -> np.ndarray:
 
 
 def filter_mistakes() -> list[Mistake]:
-    """The checks' spikes must include one before bin `n_lags - 1`, one in each of the bins
-    `n_lags - 1` and `n_lags`, one in the last bin, and a bin with several."""
+    """The usual mistakes in a spike-triggered average, to pass as a question's `mistakes`.
+
+    The checks' spikes must include one before bin `n_lags - 1`, one in each of the bins
+    `n_lags - 1` and `n_lags`, one in the last bin, and a bin with several.
+
+    Example:
+        >>> filter_mistakes()[0].name
+        'reversed in time'
+    """
     after = "You average the stimulus after each spike. Take the window that leads up to it."
     once = "A bin with several spikes counts once in your sum. Count it once per spike."
     divisor = "Divide by the number of spikes that you used. You divide by"

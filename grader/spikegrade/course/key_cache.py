@@ -3,7 +3,6 @@
 import contextlib
 import hashlib
 import json
-import os
 import sys
 from collections.abc import Iterable
 from functools import cache
@@ -12,11 +11,11 @@ from pathlib import Path
 import numpy as np
 from platformdirs import user_cache_path
 
-from ..marking.key import AnswerKey
-from ..marking.serial import dump_key, load_key
-from ..reports.files import write_atomically
+from ..engine.scoring.key import AnswerKey
+from ..engine.scoring.key_format import dump_key, load_key
+from ..system.files import folder_digest, write_atomically
 from .keys import build_key
-from .loading import Unit
+from .loading import CourseAssignment
 
 _PACKAGE = Path(__file__).resolve().parents[1]
 _KEPT = 24
@@ -26,23 +25,10 @@ def key_folder() -> Path:
     return user_cache_path("spikegrade") / "keys"
 
 
-def _digest_of(folders: list[Path], *others: bytes, skip: tuple[str, ...]) -> str:
-    digest = hashlib.sha256()
-    for folder in folders:
-        for parent, inner, names in os.walk(folder, followlinks=True):
-            inner[:] = sorted(name for name in inner if name not in skip and name[0] != ".")
-            for path in (Path(parent, name) for name in sorted(names)):
-                digest.update(os.fsencode(path.relative_to(folder).as_posix()))
-                digest.update(hashlib.sha256(path.read_bytes()).digest() if path.is_file() else b"")
-    for other in others:
-        digest.update(hashlib.sha256(other).digest())
-    return digest.hexdigest()
-
-
 @cache
 def grader_digest() -> str:
     """Changes with any line of spikegrade itself."""
-    return _digest_of([_PACKAGE], skip=("__pycache__", "_course"))
+    return folder_digest(_PACKAGE, lambda path: path.parts[0] != "_course")
 
 
 def environment_digest() -> str:
@@ -54,24 +40,27 @@ def _digests(root: Path, names: Iterable[str]) -> dict[str, str]:
     return {name: hashlib.sha256((root / name).read_bytes()).hexdigest() for name in files}
 
 
-def cached_key(unit: Unit, seed: str) -> AnswerKey:
-    root = unit.course.root
-    facts = (environment_digest(), unit.name, seed, unit.settings.model_dump_json())
-    name = _digest_of(
-        [root / "assignments", root / "reference"],
-        unit.sheet_path.read_bytes(),
-        *unit.data_files().values(),
-        *(fact.encode() for fact in facts),
-        skip=("__pycache__", "samples"),
-    )
+def cached_key(assignment: CourseAssignment, seed: str) -> AnswerKey:
+    root = assignment.course.root
+    inputs = (assignment.sheet_path.read_bytes(), *assignment.data_files().values())
+    facts = [
+        environment_digest(),
+        assignment.name,
+        seed,
+        assignment.settings.model_dump_json(),
+        folder_digest(root / "assignments", lambda path: "samples" not in path.parts),
+        folder_digest(root / "reference"),
+        *(hashlib.sha256(content).hexdigest() for content in inputs),
+    ]
+    name = hashlib.sha256(json.dumps(facts).encode()).hexdigest()
     path = key_folder() / name
     # A line that lists the other files that the references read, and then the key.
     with contextlib.suppress(OSError, ValueError):
         line, _, data = path.read_bytes().partition(b"\n")
         if (read := json.loads(line)) == _digests(root, read):
             return load_key(data)
-    data = dump_key(build_key(unit, seed))
-    read = _digests(root, (str(item.relative_to(root)) for item in unit.course.opened))
+    data = dump_key(build_key(assignment, seed))
+    read = _digests(root, (str(item.relative_to(root)) for item in assignment.course.opened))
     with contextlib.suppress(OSError):  # without a cache, it is only slower
         key_folder().mkdir(mode=0o700, parents=True, exist_ok=True)
         write_atomically(path, json.dumps(read).encode() + b"\n" + data)

@@ -10,46 +10,48 @@ from typing import Any
 
 import numpy as np
 
-from ..compare import Comparator, Inputs, Malformed
+from ..engine.compare import Comparator, Inputs, Malformed
+from ..engine.notebook import outline_of
+from ..engine.sandbox.calling import seeded
+from ..engine.scoring.comparisons import Comparison
+from ..engine.scoring.key import AnswerKey, Case, KnownMistake, QuestionKey
+from ..engine.serialization import pack, to_serializable
 from ..errors import CourseError
-from ..marking.grounds import Ground
-from ..marking.key import AnswerKey, Case, KnownMistake, QuestionKey
-from ..notebook import outline_of
-from ..plain import pack, to_plain
-from ..sandbox.calling import seeded
-from .loading import Unit
+from .loading import CourseAssignment
 from .questions import Call, Check, Draw, Mistake, Question
 
 PUBLIC_SEED = "public"
 
 
-def build_key(unit: Unit, seed: str | None) -> AnswerKey:
+def build_key(assignment: CourseAssignment, seed: str | None) -> AnswerKey:
     """The key for the hidden cases of `seed`, or with None for the public cases alone."""
-    questions = unit.assignment.questions
-    outline = outline_of(unit.sheet, [question.name for question in questions])
+    questions = assignment.questions
+    outline = outline_of(assignment.sheet, [question.name for question in questions])
     for question in questions:
         if question.name not in outline.stubs:
-            raise CourseError(f"{unit.sheet_path} has no stub for the question {question.name}.")
+            raise CourseError(
+                f"{assignment.sheet_path} has no stub for the question {question.name}."
+            )
     return AnswerKey(
-        unit.name,
-        unit.assignment.title,
-        tuple(question_key(unit, question, seed) for question in questions),
+        assignment.name,
+        assignment.title,
+        tuple(question_key(assignment, question, seed) for question in questions),
         outline,
-        unit.settings.scale,
-        unit.settings.resource_limits(),
-        unit.data_files(),
+        assignment.settings.scale,
+        assignment.settings.resource_limits(),
+        assignment.data_files(),
     )
 
 
 def question_key(
-    unit: Unit, question: Question, seed: str | None, public: bool = True
+    assignment: CourseAssignment, question: Question, seed: str | None, public: bool = True
 ) -> QuestionKey:
-    with unit.running(question), np.errstate(all="ignore"), seeded(seed or PUBLIC_SEED):
-        cases = reference_cases(unit, question, seed, public)
-        declared = [check.label for check in _draw(unit, question, PUBLIC_SEED)]
+    with assignment.running(question), np.errstate(all="ignore"), seeded(seed or PUBLIC_SEED):
+        cases = reference_cases(assignment, question, seed, public)
+        declared = [check.label for check in _draw(assignment, question, PUBLIC_SEED)]
         labels = tuple(label for label in declared if any(case.check == label for case in cases))
         calls = [call for case in cases for call in case.calls]
-        mistakes = [*question.mistakes, *_fixed_arguments(calls, unit.assignment.defaults)]
+        mistakes = [*question.mistakes, *_fixed_arguments(calls, assignment.defaults)]
         return QuestionKey(
             question.name,
             question.number,
@@ -63,12 +65,12 @@ def question_key(
 
 
 def reference_cases(
-    unit: Unit, question: Question, seed: str | None, public: bool = True
+    assignment: CourseAssignment, question: Question, seed: str | None, public: bool = True
 ) -> list[Case]:
-    shown = _draw(unit, question, PUBLIC_SEED)
+    shown = _draw(assignment, question, PUBLIC_SEED)
     cases = [_case(question, check, hidden=False) for check in shown if public and not check.hidden]
     if seed:
-        hidden = _draw(unit, question, seed)
+        hidden = _draw(assignment, question, seed)
         if [check.label for check in hidden] != [check.label for check in shown]:
             raise CourseError("its checks must have the same labels in every draw")
         cases += [_case(question, check, hidden=True) for check in hidden]
@@ -82,7 +84,7 @@ def outputs(
     values = []
     for call in calls:
         try:
-            values.append(to_plain(answer(Call(question.reference, call))))
+            values.append(to_serializable(answer(Call(question.reference, call))))
         except ArithmeticError:
             values.append(math.nan)
         except ValueError as error:
@@ -92,9 +94,11 @@ def outputs(
     return values
 
 
-def _draw(unit: Unit, question: Question, seed: str) -> list[Check]:
+def _draw(assignment: CourseAssignment, question: Question, seed: str) -> list[Check]:
     # Each is copied as it comes, since the next may be made from the same dict.
-    checks = list(map(_frozen, question.checks(Draw(f"{seed}/{unit.name}/{question.name}")) or ()))
+    checks = list(
+        map(_frozen, question.checks(Draw(f"{seed}/{assignment.name}/{question.name}")) or ())
+    )
     if not checks or not all(isinstance(check, Check) for check in checks):
         raise CourseError("it must yield at least one Check, and nothing else")
     if len({check.label for check in checks}) < len(checks):
@@ -148,9 +152,12 @@ def _case(question: Question, check: Check, hidden: bool) -> Case:
             f"the check {check.label!r} passes ({', '.join(calls[0])}), which does not fit the "
             f"reference's signature: {error}"
         ) from None
-    expected = tuple(to_plain(Call(question.reference, call)()) for call in calls)
+    expected = tuple(to_serializable(Call(question.reference, call)()) for call in calls)
     alternatives = tuple(
-        [to_plain(Call(question.reference, other)()) for other in check.comparator.readings(call)]
+        [
+            to_serializable(Call(question.reference, other)())
+            for other in check.comparator.readings(call)
+        ]
         for call in calls
     )
     case = Case(check.label, hidden, check.comparator, calls, expected, alternatives, check.weight)
@@ -212,7 +219,7 @@ def _relevant_arguments(question: Question, cases: Sequence[Case]) -> tuple[str,
                     changed = Call(question.reference, call)(**{name: call[name] * 1.2})
                 except Exception:
                     return True
-                if not Ground.of(case, number, to_plain(changed)).passed:
+                if not Comparison.of(case, number, to_serializable(changed)).passed:
                     return True
         return False
 

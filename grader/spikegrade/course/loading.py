@@ -12,10 +12,11 @@ from functools import cache, cached_property
 from pathlib import Path
 from types import ModuleType
 
+from ..engine.notebook import Notebook, read_notebook
 from ..errors import CourseError, SpikegradeError, UnreadableError
-from ..notebook import Notebook, read_notebook
+from ..system.files import folder_digest
 from .layout import FOLDERS, is_course
-from .numba_cache import compiled_code_cache, digest_of
+from .numba_cache import compiled_code_cache, compiled_code_digest
 from .questions import Assignment, Question
 from .reads import noting_reads
 from .secret import Secret, load_secret
@@ -40,7 +41,7 @@ def find_course(folder: str | Path | None = None) -> "Course":
             f"{folder} is not a course: it needs the folders {', '.join(FOLDERS)}."
         )
     root = Path(folder).resolve()
-    return _course_at(root, digest_of(root / "reference"), digest_of(root / "assignments"))
+    return _course_at(root, *(folder_digest(root / name) for name in _PACKAGES))
 
 
 @cache
@@ -53,15 +54,14 @@ class Course:
     def __init__(self, root: Path) -> None:
         self.root = root
         self._modules = {name: _namespace_package(root / name) for name in _PACKAGES}
-        data = digest_of(root / "assignments", code=False)
-        self._reference_digest = f"{digest_of(root / 'reference')}-{data}"
+        self._reference_digest = compiled_code_digest(root)
         self._depth = 0
         self.opened: set[Path] = set()  # the course's files that its code has read
 
     def names(self) -> list[str]:
         return sorted(path.parent.name for path in self.root.glob("assignments/*/questions.py"))
 
-    def load(self, name: str, overlay: Path | None = None) -> "Unit":
+    def load(self, name: str, overlay: Path | None = None) -> "CourseAssignment":
         """`overlay` is a file of settings that take the place of the assignment's own."""
         if name not in self.names():
             known = ", ".join(self.names()) or "none"
@@ -69,7 +69,7 @@ class Course:
                 f"There is no assignment {name!r} in {self.root}; it has {known}."
             )
         settings = read_settings(self.root / "assignments" / name / "settings.toml", overlay)
-        return Unit(self, name, settings)
+        return CourseAssignment(self, name, settings)
 
     @contextlib.contextmanager
     def running(self, question: Question | None = None) -> Iterator[None]:
@@ -143,7 +143,7 @@ class Course:
 
 
 @dataclass(frozen=True)
-class Unit:
+class CourseAssignment:
     """An assignment as it stands in a course: its questions, settings, sheet and data."""
 
     course: Course
@@ -157,7 +157,7 @@ class Unit:
             yield
 
     @cached_property
-    def assignment(self) -> Assignment:
+    def _declared(self) -> Assignment:
         """Importing it brings in numba, which a job with a stored key can do without."""
         with self.running():
             module = importlib.import_module(f"assignments.{self.name}.questions")
@@ -165,6 +165,18 @@ class Unit:
         if len(found) != 1 or not found[0].questions:
             raise CourseError(f"{module.__file__} must make one Assignment, with a question.")
         return found[0]
+
+    @property
+    def title(self) -> str:
+        return self._declared.title
+
+    @property
+    def questions(self) -> list[Question]:
+        return self._declared.questions
+
+    @property
+    def defaults(self) -> dict[str, float]:
+        return self._declared.defaults
 
     @property
     def folder(self) -> Path:

@@ -6,7 +6,6 @@ that a stale reference is never used.
 """
 
 import contextlib
-import hashlib
 import os
 import sys
 from collections.abc import Iterator
@@ -14,17 +13,15 @@ from pathlib import Path
 
 from platformdirs import user_cache_path
 
+from ..system.files import folder_digest
+
 _VARIABLE = "NUMBA_CACHE_DIR"
 
 
-def digest_of(folder: Path, code: bool = True) -> str:
-    """Of the data in a folder, and of its code."""
-    digest = hashlib.sha256()
-    for path in sorted(filter(Path.is_file, folder.rglob("[!.]*"))):
-        is_data = path.suffix not in (".py", ".pyc", ".toml", ".nbi", ".nbc")
-        if is_data or (code and path.suffix == ".py"):
-            digest.update(hashlib.sha256(path.read_bytes()).digest())
-    return digest.hexdigest()[:16]
+def compiled_code_digest(root: Path) -> str:
+    """Changes with a course's references, and with the data that they may read."""
+    data = folder_digest(root / "assignments", lambda path: path.suffix not in (".py", ".toml"))
+    return f"{folder_digest(root / 'reference')[:16]}-{data[:16]}"
 
 
 @contextlib.contextmanager

@@ -10,7 +10,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from ..compare import Comparator, Inputs
+from ..engine.compare import Comparator, Inputs
 from ..errors import CourseError
 
 T = TypeVar("T")
@@ -23,7 +23,16 @@ _COLUMNS = (
 
 
 class Draw:
-    """The random choices of one case. The same seed gives the same numbers on any machine."""
+    """The random choices of one case. The same seed gives the same numbers on any machine.
+
+    Args:
+        seed: Any text. Questions are given a Draw, and need not make one.
+
+    Example:
+        >>> draw = Draw("public")
+        >>> 3 <= draw.uniform(3, 9) <= 9
+        True
+    """
 
     def __init__(self, seed: str) -> None:
         self._random = random.Random(seed)
@@ -49,8 +58,17 @@ class Draw:
 class Check:
     """A share of a question's points, by `weight`, earned when every call in it is right.
 
-    `inputs` are the keyword arguments of one call, or a list of them. Each check is drawn twice:
-    a public case that students can run, and a hidden one. With `hidden`, only the second.
+    Each check is drawn twice: a public case that students can run, and a hidden one.
+
+    Args:
+        label: What the student sees the check called.
+        inputs: One call's keyword arguments, or a list of them.
+        comparator: Judges each call's result.
+        hidden: Whether students cannot run it themselves.
+        weight: Its share of the points, against the question's other checks.
+
+    Example:
+        >>> check = Check("decays", sweep({"tau": 5.0}, t=[1.0, 4.0]), Scalar(), weight=2)
     """
 
     label: str
@@ -64,6 +82,15 @@ class Call:
     """The reference with one call's arguments filled in, which are also its attributes.
 
     `ref()` is the right answer, and `ref(v_reset=ref.e_l)` the answer with that one change.
+
+    Args:
+        reference: The function that gives the right answer.
+        inputs: The call's keyword arguments.
+
+    Example:
+        >>> ref = Call(lambda c_m, g_l: c_m / g_l, {"c_m": 200.0, "g_l": 10.0})
+        >>> ref(), ref(g_l=2 * ref.g_l)
+        (20.0, 10.0)
     """
 
     def __init__(self, reference: Callable[..., Any], inputs: Inputs) -> None:
@@ -83,7 +110,15 @@ class Call:
 
 @dataclass(frozen=True)
 class Variant:
-    """Another correct way to answer, which must earn full marks."""
+    """Another correct way to answer, which must earn full marks.
+
+    Args:
+        name: What `verify` calls it.
+        answer: Gives its result from a `Call`.
+
+    Example:
+        >>> variant = Variant("as a list", lambda ref: list(ref()))
+    """
 
     name: str
     answer: Callable[[Call], Any]
@@ -91,7 +126,18 @@ class Variant:
 
 @dataclass(frozen=True)
 class Mistake:
-    """A wrong answer that is recognised by its output. `advice` may quote arguments: {e_l}."""
+    """A wrong answer that is recognised by its output. `advice` may quote arguments: {e_l}.
+
+    Args:
+        name: A few words, under which the class's answers are counted.
+        advice: What the student reads.
+        answer: Gives the wrong result from a `Call`.
+
+    Example:
+        >>> mistake = Mistake(
+        ...     "resets to rest", "You restart at {e_l:g} mV.", lambda ref: ref(v_reset=ref.e_l)
+        ... )
+    """
 
     name: str
     advice: str
@@ -120,8 +166,17 @@ class Question:
 class Assignment:
     """A list of questions.
 
-    `defaults` are the sheet's own parameter values. An answer that uses one of them in place of
-    its argument is told so.
+    An answer that uses one of the `defaults` in place of its argument is told so.
+
+    Args:
+        title: Shown in reports and feedback.
+        defaults: The sheet's parameter values, by the argument's name.
+
+    Example:
+        >>> lab = Assignment("A passive membrane")
+        >>> @lab.question("Q1", points=1, reference=lambda c_m, g_l: c_m / g_l)
+        ... def time_constant(draw):
+        ...     yield Check("in ms", {"c_m": draw.uniform(100, 300), "g_l": 12.0}, Scalar())
     """
 
     def __init__(self, title: str, *, defaults: Mapping[str, float] | None = None) -> None:
@@ -138,7 +193,15 @@ class Assignment:
         variants: Iterable[Variant] = (),
         mistakes: Iterable[Mistake] = (),
     ) -> Callable[[Checks], Checks]:
-        """Decorate a generator of checks, named after the function that students write."""
+        """Decorate a generator of checks, named after the function that students write.
+
+        Args:
+            number: The question's number on the sheet.
+            points: What it is worth.
+            reference: The function that gives the right answer.
+            variants: Other right answers, which `verify` requires to pass.
+            mistakes: Wrong answers to recognise and explain.
+        """
 
         def register(checks: Checks) -> Checks:
             name = checks.__name__
@@ -161,6 +224,15 @@ class Assignment:
 
 
 def sweep(inputs: Inputs, **values: Iterable[Any]) -> list[dict[str, Any]]:
-    """Calls that share `inputs` and take the given values in step: sweep(cell, t=[1, 2, 5])."""
+    """Calls that share `inputs` and take the given values in step.
+
+    Args:
+        inputs: The arguments that all calls share.
+        values: For each other argument, its value in each call.
+
+    Example:
+        >>> sweep({"tau": 5}, t=[1, 2])
+        [{'tau': 5, 't': 1}, {'tau': 5, 't': 2}]
+    """
     rows = zip(*values.values(), strict=True)
     return [{**inputs, **dict(zip(values, row, strict=True))} for row in rows]

@@ -17,9 +17,9 @@ from pydantic import (
     field_validator,
 )
 
+from ..engine.notebook.decoding import decode
+from ..engine.sandbox.limits import Limits
 from ..errors import CourseError, UnreadableError
-from ..notebook.decoding import decode
-from ..sandbox.limits import Limits
 
 FORMAT = 1
 _STRICT = ConfigDict(extra="forbid", strict=True, frozen=True, allow_inf_nan=False)
@@ -39,7 +39,7 @@ def _with_time_zone(value: Any) -> Any:
     return value
 
 
-Moment = Annotated[datetime, BeforeValidator(_with_time_zone)]
+ZonedTime = Annotated[datetime, BeforeValidator(_with_time_zone)]
 Percent = Annotated[float, Field(ge=0, le=100)]
 
 
@@ -60,10 +60,10 @@ class Settings(BaseModel):
     audit_fraction: Annotated[float, Field(ge=0, le=1)] = 0.1
     data: list[str] = []
     per_student_cases: bool = False
-    due: Moment | None = None
+    due: ZonedTime | None = None
     timezone: str = ""  # of the times that a platform gives without one
     late: Late = Late()
-    extensions: dict[str, Moment] = {}
+    extensions: dict[str, ZonedTime] = {}
     limits: _LimitsTable = _LimitsTable()  # type: ignore[valid-type]
 
     @field_validator("format")

@@ -4,13 +4,13 @@ from typing import Any
 
 import jupytext
 
+from ..engine.notebook.decoding import decode
 from ..errors import CourseError
-from ..notebook.decoding import decode
-from .loading import Unit
+from .loading import CourseAssignment
 
 
-def read_sheet(unit: Unit) -> Any:
-    path = unit.sheet_path
+def read_sheet(assignment: CourseAssignment) -> Any:
+    path = assignment.sheet_path
     try:
         text = decode(path.read_bytes()).replace("\r\n", "\n")
         return jupytext.reads(text, fmt="py:percent" if path.suffix == ".py" else "ipynb")

@@ -1,0 +1,1 @@
+"""An instructor's tools: starting, verifying, demonstrating and publishing an assignment."""

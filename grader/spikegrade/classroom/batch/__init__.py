@@ -1,0 +1,1 @@
+"""Running a class's submissions on workers, and only those that changed."""

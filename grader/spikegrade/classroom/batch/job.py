@@ -1,0 +1,252 @@
+"""Grading a class, from its download to its reports."""
+
+import contextlib
+import tempfile
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from ...course.key_cache import cached_key, key_folder
+from ...course.keys import question_key
+from ...course.loading import CourseAssignment, find_course
+from ...course.secret import Secret
+from ...engine.sandbox.scratch import remove_tree
+from ...engine.scoring.key import AnswerKey
+from ...engine.scoring.submission import grader_failure
+from ...errors import CourseError, SpikegradeError
+from ...system.confinement.forking import confinement_obstacle
+from ...system.interrupts import ctrl_c_deferred
+from ...system.pool import Pool
+from ...system.progress import Progress
+from ..gradebook import audit, plots, recording
+from ..gradebook.similar import update_similar
+from ..gradebook.store import Gradebook
+from ..gradebook.work import BlankSheet, Work
+from ..roster.enrolment import enrol
+from ..roster.roster import Roster, read_roster
+from ..submissions.discovery import discover
+from ..submissions.intake import Intake, Submission
+from . import planning, remarks, worker
+from .output import claimed
+from .worker import Setup, Task
+
+if TYPE_CHECKING:
+    from ..gradebook.tables import Grades
+
+
+def grade(
+    assignment: str,
+    submissions: str | Path,
+    out: str | Path,
+    *,
+    course: str | Path | None = None,
+    settings: str | Path | None = None,
+    roster: str | Path | None = None,
+    pattern: str | None = None,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    feedback: bool = True,
+    run_all: bool = False,
+    sandbox: bool = True,
+) -> "Grades":
+    """Do what `spikegrade grade` does, and return the tables.
+
+    Args:
+        assignment: Its name, such as td1.
+        submissions: A folder or a zip.
+        out: The folder for the gradebook and the reports.
+        course: Its folder. Default: the course that we are in, else the bundled one.
+        settings: A TOML file that replaces settings, such as the due date.
+        roster: The platform's sheet, or any list of ids.
+        pattern: How files are named, such as "td1_{student}.*".
+        jobs: The number of worker processes. Default: one per core.
+        scheduler: The address of a Dask cluster to run on.
+        feedback: Whether to write a page for each student.
+        run_all: Whether to run every cell, needed or not.
+        sandbox: Whether to confine student code.
+
+    Example:
+        >>> grades = grade("td1", "submissions.zip", "marks/td1")  # doctest: +SKIP
+    """
+    loaded = find_course(course).load(assignment, Path(settings) if settings else None)
+    options = Options(
+        Path(roster) if roster else None, pattern, jobs, scheduler, feedback, run_all, sandbox
+    )
+    return Job(loaded, Path(submissions), Path(out), options, Progress()).run()
+
+
+@dataclass(frozen=True)
+class Options:
+    roster: Path | None = None
+    pattern: str | None = None
+    jobs: int | None = None
+    scheduler: str | None = None
+    feedback: bool = True
+    run_all: bool = False
+    sandbox: bool = True
+
+
+class Job:
+    def __init__(
+        self,
+        assignment: CourseAssignment,
+        source: Path,
+        out: Path,
+        options: Options,
+        progress: Progress,
+        secret: Secret | None = None,
+    ) -> None:
+        if options.jobs is not None and options.jobs < 1:
+            raise SpikegradeError(f"The number of jobs must be at least 1, not {options.jobs}.")
+        if options.sandbox and not options.scheduler and (obstacle := confinement_obstacle()):
+            raise SpikegradeError(
+                f"Student code cannot be confined here, because {obstacle}; "
+                "pass --no-sandbox to run it with your own access to files and the network."
+            )
+        if not source.exists():
+            raise SpikegradeError(f"{source} does not exist.")
+        if source.resolve() == out.resolve():
+            raise SpikegradeError(f"{out} holds the submissions; give another folder as --out.")
+        self._assignment, self._source, self._out = assignment, source, out
+        self._options, self._observer = options, progress
+        self._secret = secret or assignment.course.secret()
+
+    def run(self) -> "Grades":
+        assignment, options = self._assignment, self._options
+        roster = read_roster(options.roster) if options.roster else None
+        self._observer.stage("Computing the expected results")
+        key = cached_key(assignment, self._secret.cases_key(assignment.name))
+        with _workspace() as workspace:
+            self._observer.stage("Reading the submissions")
+            skip = [path.resolve() for path in (self._out, options.roster) if path]
+            intake = discover(self._source, key, workspace, skip, options.pattern)
+            if roster:
+                enrol(intake, roster, assignment.settings.due is not None, assignment.name)
+            for remark in remarks.on_intake(intake, assignment.settings, roster):
+                self._observer.remark(remark)
+            private = (*assignment.course.private_paths(), key_folder(), self._source, *skip)
+            private = tuple(path.resolve() for path in private)
+            blank_sheet = BlankSheet(assignment.sheet, key)
+            setup = Setup(key, blank_sheet, options.sandbox, options.run_all, private, workspace)
+            with (
+                claimed(self._out),
+                Gradebook(self._out, create=True) as gradebook,
+                Pool(options.jobs, partial(worker.start, setup), workspace) as pool,
+            ):
+                self._begin(gradebook, setup, intake, roster)
+                self._mark(gradebook, setup, intake, pool)
+                return self._report(gradebook, pool)
+
+    def _begin(
+        self, gradebook: Gradebook, setup: Setup, intake: Intake, roster: Roster | None
+    ) -> None:
+        assignment = self._assignment
+        audit_key = self._secret.audit_key(assignment.name)
+        handed_in = [p.student for item in intake.submissions if item.paths for p in item.members]
+        with gradebook.db:
+            recording.record_class(gradebook, setup.key, intake, assignment.settings)
+            audit.record_draw(gradebook, audit_key, handed_in, assignment.settings.audit_fraction)
+            gradebook.refill("roster", [(roster.name, roster.data)] if roster else [])
+            gradebook.set_facts(
+                feedback=self._options.feedback,
+                prompts=setup.blank_sheet.prompts,
+                commitment=audit.commitment(audit_key),
+            )
+
+    def _mark(self, gradebook: Gradebook, setup: Setup, intake: Intake, pool: Pool) -> None:
+        self._observer.stage("Grading", len(intake.submissions))
+        tasks = self._tasks(gradebook, setup, intake)
+        whole = partly = 0
+        with contextlib.ExitStack() as stack:
+            if self._options.scheduler:
+                from .cluster import Cluster
+
+                outcomes = stack.enter_context(Cluster(setup, self._options.scheduler)).mark(tasks)
+            else:
+                outcomes = pool.run(worker.mark, tasks)
+            for (submission, plan), outcome in outcomes:
+                is_whole = plan.only is None or isinstance(outcome, Exception)
+                if isinstance(outcome, Exception):
+                    cause = f"{type(outcome).__name__}: {outcome}".partition("\n")[0]
+                    outcome = grader_failure(setup.key, cause), Work()
+                result, work = outcome
+                record = recording.record_result if is_whole else recording.record_answers
+                with gradebook.db:
+                    for person in submission.members:
+                        record(gradebook, person.student, result, work, plan.source, plan.why)
+                whole, partly = whole + is_whole, partly + (not is_whole)
+                self._observer.advance()
+        if remark := remarks.on_reuse(len(intake.submissions), whole, partly):
+            self._observer.remark(remark)
+
+    def _tasks(
+        self, gradebook: Gradebook, setup: Setup, intake: Intake
+    ) -> Iterator[tuple[tuple[Submission, planning.Plan], Task]]:
+        environment = planning.setting_digest(setup)
+        common = planning.question_digests(setup.key)
+        for submission in intake.submissions:
+            own_key = self._own_key(submission, setup.key)
+            questions = planning.question_digests(own_key) if own_key else common
+            digest = planning.submission_digest(submission)
+            source = recording.Provenance(digest, environment, questions)
+            plan = planning.plan_for(gradebook, submission, source)
+            if plan is None:
+                self._observer.advance()
+                continue
+            stored = recording.stored_verdicts(gradebook, submission.student) if plan.only else []
+            kept = tuple(verdict for verdict in stored if verdict.question not in (plan.only or ()))
+            yield (submission, plan), Task(submission, own_key, kept)
+
+    def _own_key(self, submission: Submission, common: AnswerKey) -> AnswerKey | None:
+        assignment = self._assignment
+        if not assignment.settings.per_student_cases or not submission.files:
+            return None
+        seed = f"{self._secret.cases_key(assignment.name)}/{submission.student}"
+        questions = list(common.questions)
+        for at, question in enumerate(assignment.questions):
+            try:
+                questions[at] = question_key(assignment, question, seed)
+            except CourseError as error:
+                self._observer.remark(
+                    f"{submission.student} gets the class's cases, since their own fail: {error}"
+                )
+        return replace(common, questions=tuple(questions))
+
+    def _report(self, gradebook: Gradebook, pool: Pool) -> "Grades":
+        from ..reports.outputs import moved_marks, note_reported, write_outputs
+        from ..reports.spreadsheets import write_csv
+
+        self._observer.stage("Writing the reports")
+        with gradebook.db:
+            plots.drop_unused_plots(gradebook)
+            update_similar(gradebook)
+        undrawn = plots.undrawn_plots(gradebook) if self._options.feedback else []
+        overlays = ((name, plots.overlay_of(gradebook, name)) for name in undrawn)
+        for name, svg in pool.run(worker.draw, overlays):
+            if isinstance(svg, Exception):
+                self._observer.remark(f"A plot could not be drawn, and is left out: {svg}")
+            with gradebook.db:
+                plots.store_drawing(gradebook, name, svg if isinstance(svg, bytes) else b"")
+        grades = write_outputs(gradebook)
+        moved = moved_marks(gradebook, grades)
+        if len(moved):
+            write_csv(moved, self._out / "moved.csv")
+        else:
+            (self._out / "moved.csv").unlink(missing_ok=True)
+        with gradebook.db:
+            note_reported(gradebook, grades)
+            gradebook.set_facts(complete=True)
+        for remark in (*remarks.on_gradebook(gradebook, self._source), *remarks.on_moves(moved)):
+            self._observer.remark(remark)
+        return grades
+
+
+@contextlib.contextmanager
+def _workspace() -> Iterator[Path]:
+    with contextlib.ExitStack() as stack:
+        with ctrl_c_deferred():
+            folder = Path(tempfile.mkdtemp(prefix="spikegrade-")).resolve()
+            stack.callback(ctrl_c_deferred()(remove_tree), folder)
+        yield folder

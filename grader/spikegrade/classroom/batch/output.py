@@ -1,0 +1,39 @@
+"""The folder that a class's results go to."""
+
+import contextlib
+import sqlite3
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+
+from filelock import FileLock, Timeout
+
+from ...errors import SpikegradeError
+
+
+@contextlib.contextmanager
+def claimed(folder: Path) -> Iterator[None]:
+    """Make the folder, keep other runs out of it, and put failures to write into words."""
+    lock = FileLock(folder / ".lock", timeout=0)
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
+        lock.acquire()
+    except Timeout:
+        raise SpikegradeError(
+            f"Another run is grading into {folder}; wait for it, or give another --out."
+        ) from None
+    except OSError as error:
+        cause = "it is a file" if folder.is_file() else error.strerror
+        raise SpikegradeError(f"Cannot write to {folder} ({cause}); give another --out.") from None
+    try:
+        yield
+    except (OSError, sqlite3.OperationalError) as error:
+        place = getattr(error, "filename", None) or folder
+        cause = getattr(error, "strerror", None) or str(error)
+        raise SpikegradeError(
+            f"Cannot write to {place} ({cause}); the marks so far are safe, so mend that and "
+            "run the command again."
+        ) from error
+    finally:
+        lock.release()

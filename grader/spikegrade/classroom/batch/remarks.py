@@ -1,0 +1,99 @@
+"""What `grade` tells the TA along the way."""
+
+from collections.abc import Iterator
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from ...course.settings import Settings
+from ...engine.scoring.choice import is_draft, is_notebook
+from ..gradebook.store import Gradebook
+from ..roster.roster import Roster
+from ..submissions.discovery import PER_STUDENT
+from ..submissions.intake import Intake, Submission
+from ..text import counted, some
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_MOVES_SHOWN = 10
+
+
+def on_intake(intake: Intake, settings: Settings, roster: Roster | None) -> Iterator[str]:
+    handed_in = [submission for submission in intake.submissions if submission.paths]
+    yield f"Layout: {intake.layout}, with {counted(len(handed_in), 'submission')}."
+    if roster and roster.sheet.encoding == "cp1252":
+        yield (
+            f"{roster.name} is not UTF-8, and was read as Windows-1252. If names come out garbled, "
+            "save it as UTF-8."
+        )
+    people = [person for submission in intake.submissions for person in submission.members]
+    if roster and (unmatched := [person.student for person in people if person.unmatched]):
+        yield f"Graded, but matching nobody in {roster.name}: {some(unmatched)}."
+    if intake.misnamed:
+        yield (
+            f"Handed in under another name: {some(intake.misnamed)}. If those are groups, add a "
+            "column `group` to the roster, or their other members count as missing."
+        )
+    if roster and roster.without_id:
+        rows = some([str(row) for row in roster.without_id])
+        yield f"These rows of {roster.name} have a name but no id, and are left out: {rows}."
+    if teams := [item for item in handed_in if len(item.members) > 1]:
+        members = sum(len(item.members) for item in teams)
+        yield f"{counted(len(teams), 'submission')} by groups, marked for {members} members."
+    if strangers := [n for n in settings.extensions if not any(p.goes_by(n) for p in people)]:
+        yield f"Extensions are set for ids that are not in this class: {some(strangers)}."
+    if crowded := [item.student for item in handed_in if _may_be_several(item, intake.layout)]:
+        yield (
+            f"These hold several notebooks, and one of each is graded: {some(crowded)}. If they "
+            "are classes and not students, give --pattern '*/{student}.*' or '*/{student}/*'."
+        )
+    if settings.due and not intake.has_times:
+        remedy = "; pass the grading worksheet as --roster" if intake.layout == "Moodle" else ""
+        yield f"This download gives no time of submission, so no late penalty is applied{remedy}."
+    elif settings.due and not settings.late.percent_per_day:
+        yield "Days late are shown but cost nothing, since late.percent_per_day is not set."
+
+
+def _may_be_several(submission: Submission, layout: str) -> bool:
+    """Whether it has notebooks in several folders, or more of them than drafts explain."""
+    names = [name for name in submission.files if is_notebook(name) and not is_draft(name)]
+    folders = {name.partition("/")[0] for name in names if "/" in name}
+    return layout == PER_STUDENT and (len(folders) > 1 or len(names) > 2)
+
+
+def on_reuse(total: int, whole: int, partly: int) -> str:
+    if whole == total:
+        return ""
+    parts = f", the changed questions of {partly}" if partly else ""
+    return f"Ran {counted(whole, 'submission')}{parts}; {total - whole - partly} unchanged."
+
+
+def on_gradebook(gradebook: Gradebook, source: Path) -> Iterator[str]:
+    if not gradebook.value(
+        "SELECT 1 FROM answers JOIN students USING (student) WHERE status != 'missing'"
+    ):
+        assignment = gradebook.facts()["assignment"]
+        yield f"Nobody answers any question of {assignment}; is {source} for another assignment?"
+    query = (
+        "SELECT student FROM results WHERE status != 'missing' EXCEPT SELECT student FROM students"
+    )
+    if former := gradebook.rows(query):
+        yield (
+            f"{counted(len(former), 'student')} graded here before, but not in {source}: "
+            "left out of the reports, and kept in the gradebook."
+        )
+    query = (
+        "SELECT count(*) FROM results JOIN students USING (student) WHERE commitment NOT IN ('', ?)"
+    )
+    if others := gradebook.value(query, gradebook.facts()["commitment"]):
+        yield (
+            f"The audit commitment in {counted(others, 'notebook')} is not that of this secret. "
+            "Grade with the secret that the sheet was published with, or the draw cannot be proven."
+        )
+
+
+def on_moves(moved: "pd.DataFrame") -> Iterator[str]:
+    if len(moved):
+        yield f"{counted(len(moved), 'mark')} moved since the last run (moved.csv):"
+    for student, old, new, why in moved.head(_MOVES_SHOWN).itertuples(index=False):
+        yield f"  {student}: {old:g} → {new:g} ({why})"

@@ -1,0 +1,96 @@
+"""What a worker does. It holds the answer key, and runs student code elsewhere."""
+
+import gc
+from dataclasses import dataclass, replace
+from functools import cached_property
+from pathlib import Path
+
+from ...engine.compare import Overlay
+from ...engine.cpu_timer import CpuTimer, OutOfTime
+from ...engine.sandbox.launcher import Launcher
+from ...engine.scoring.choice import choose, is_notebook
+from ...engine.scoring.key import AnswerKey
+from ...engine.scoring.submission import grader_failure, mark_choice, nothing_handed_in, unreadable
+from ...engine.scoring.verdicts import Result, Verdict
+from ...errors import UnreadableError
+from ...system.confinement.forking import open_launcher
+from ..gradebook.work import BlankSheet, Work, helpers_of
+from ..submissions.intake import Submission
+
+
+@dataclass(frozen=True)
+class Setup:
+    key: AnswerKey
+    blank_sheet: BlankSheet
+    confined: bool
+    run_all: bool
+    private: tuple[Path, ...]  # what student code must not read
+    workspace: Path | None
+
+
+@dataclass(frozen=True)
+class Task:
+    submission: Submission
+    own_key: AnswerKey | None = None  # where each student has hidden cases of their own
+    kept: tuple[Verdict, ...] = ()  # verdicts that still hold, and are not run again
+
+
+class Worker:
+    def __init__(self, setup: Setup) -> None:
+        self.setup = setup
+
+    @cached_property
+    def launcher(self) -> Launcher:
+        """Opened by the first task, so that a failure is reported as that task's."""
+        return open_launcher(self.setup.confined, self.setup.private, self.setup.workspace)
+
+    def mark(self, task: Task) -> tuple[Result, Work]:
+        submission, key = task.submission, task.own_key or self.setup.key
+        files = submission.files
+        faults = {name: f"{name} cannot be read: {why}." for name, why in submission.faults.items()}
+        # A notebook that could not be taken must not lose to a stray file beside it.
+        lost = [name for name in faults if is_notebook(name) or not files]
+        if lost and not any(map(is_notebook, files)):
+            return unreadable(key, faults[lost[0]], [lost[0]]), Work()
+        if not files:
+            return nothing_handed_in(key), Work()
+        try:
+            choice = choose(files, key)
+        except UnreadableError as error:
+            return unreadable(key, str(error), files), Work()
+        kept = {verdict.question for verdict in task.kept}
+        asked = replace(key, questions=tuple(q for q in key.questions if q.name not in kept))
+        result = mark_choice(choice, files, asked, self.launcher, self.setup.run_all)
+        result = replace(result, notes=(*list(faults.values())[:5], *result.notes))
+        verdicts, helpers = (*task.kept, *result.verdicts), helpers_of(choice, files, key)
+        return result, self.setup.blank_sheet.work_in(choice, verdicts, helpers)
+
+
+OWN_CPU_SECONDS = 60
+_worker: Worker | None = None
+
+
+def start(setup: Setup) -> None:
+    """Make this process a worker of the local pool."""
+    global _worker
+    _worker = Worker(setup)
+    # Syntax trees are many small objects, each of which would bring on the collector.
+    gc.freeze()
+    gc.set_threshold(50_000, 20, 20)
+
+
+def mark(task: Task) -> tuple[Result, Work]:
+    assert _worker is not None
+    # Student code has its limits. This one is on our analysis, so that no file stalls a class.
+    try:
+        with CpuTimer(OWN_CPU_SECONDS):
+            return _worker.mark(task)
+    except OutOfTime:
+        cause = f"its analysis took more than {OWN_CPU_SECONDS} s."
+        return grader_failure(_worker.setup.key, cause), Work()
+
+
+def draw(overlay: Overlay) -> bytes:
+    from ...engine.plots import overlay_svg
+
+    return overlay_svg(overlay)

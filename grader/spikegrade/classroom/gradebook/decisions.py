@@ -1,0 +1,132 @@
+"""What people decide about marks: a log that is only ever added to."""
+
+import math
+import sqlite3
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import UTC, datetime
+from typing import Literal, get_args
+
+from ...engine.notebook.decoding import clean
+from ...errors import SpikegradeError
+from .store import Gradebook
+
+Kind = Literal["points", "mark", "comment", "sanction", "read"]
+_NEEDS_REASON = ("points", "mark", "sanction")
+
+# Those in force. A value keeps its share when the question's points or the scale change.
+# Stale: the submission has been replaced since. Overtaken: a regrade gives more than it granted.
+CURRENT = """
+    SELECT *, kind = 'points' AND typed >= automatic AND auto_points > value + 1e-9 AS is_overtaken
+    FROM (
+        SELECT id, time, author, student, kind, d.question, reason, is_relative, automatic,
+            d.value * (max_points / out_of) AS given, d.value AS typed,
+            a.points AS auto_points, d.digest != r.digest AS is_stale,
+            CASE kind
+                WHEN 'mark' THEN d.value * ((SELECT value FROM facts WHERE name = 'scale') / out_of)
+                WHEN 'points' THEN max(0, min(max_points,
+                    d.value * (max_points / out_of) + is_relative * coalesce(a.points, 0)))
+                ELSE d.value
+            END AS value
+        FROM decisions d JOIN results r USING (student)
+        LEFT JOIN answers a USING (student, question) LEFT JOIN questions USING (question)
+        WHERE id IN (SELECT max(id) FROM decisions GROUP BY student, kind, question)
+    ) WHERE value NOT NULL
+"""
+
+
+class ConflictError(SpikegradeError):
+    """Someone else decided the same thing in the meantime."""
+
+
+@dataclass(frozen=True)
+class Decision:
+    student: str
+    kind: Kind
+    value: float | str | None  # None withdraws the one in force
+    reason: str = ""
+    question: str = ""
+    digest: str | None = None  # of the submission that its author was looking at
+    seen: int | None = None  # the last decision that its author knew of
+    out_of: float | None = None  # what its author took the value to be out of
+    is_relative: bool = False  # points to add to the automatic ones, whatever those become
+
+
+def last_decision(gradebook: Gradebook) -> int:
+    return gradebook.value("SELECT max(id) FROM decisions") or 0
+
+
+def decide(gradebook: Gradebook, decisions: Sequence[Decision], author: str) -> None:
+    """Log all of them or none."""
+    time = datetime.now(UTC).isoformat(timespec="seconds")
+    with gradebook.db:
+        gradebook.db.execute("BEGIN IMMEDIATE")
+        for decision in decisions:
+            digest, out_of = _validate(gradebook, decision)
+            if decision.seen is not None:
+                _refuse_conflict(gradebook, decision, decision.seen)
+            value = clean(decision.value) if isinstance(decision.value, str) else decision.value
+            student, question = decision.student, decision.question
+            query = "SELECT points FROM answers WHERE student = ? AND question = ?"
+            basis = (
+                digest,
+                decision.is_relative,
+                out_of,
+                gradebook.value(query, student, question),
+            )
+            what = (student, decision.kind, question, value, clean(decision.reason.strip()))
+            gradebook.insert("decisions", [(None, time, clean(author), *what, *basis)])
+
+
+def _validate(gradebook: Gradebook, decision: Decision) -> tuple[str, float]:
+    """The submission's digest, and what the value is out of."""
+    digest = gradebook.value(
+        "SELECT digest FROM results JOIN students USING (student) WHERE student = ?",
+        clean(decision.student),
+    )
+    if digest is None:
+        raise SpikegradeError(f"There is no student {decision.student!r} in {gradebook.folder}.")
+    if decision.digest not in (None, digest):
+        raise ConflictError("This submission has been replaced since you opened it; reload.")
+    if decision.kind not in get_args(Kind):
+        raise SpikegradeError(f"{decision.kind!r} is not a kind of decision.")
+    highest = gradebook.facts()["scale"]
+    if decision.question or decision.kind == "points":
+        query = "SELECT max_points FROM questions WHERE question = ?"
+        highest = gradebook.value(query, clean(decision.question))
+        if highest is None:
+            raise SpikegradeError(f"There is no question {decision.question!r}.")
+        if decision.kind not in ("points", "comment"):
+            raise SpikegradeError(f"A {decision.kind} is for the whole assignment, not a question.")
+    if decision.kind in ("points", "mark") and decision.out_of not in (None, highest):
+        raise ConflictError(f"Not saved: this is now out of {highest:g}. Reload the page.")
+    value = decision.value
+    if decision.kind in ("points", "mark") and value is not None:
+        lowest = -highest if decision.is_relative else 0
+        if isinstance(value, str) or not (math.isfinite(value) and lowest <= value <= highest):
+            raise SpikegradeError(
+                f"The {decision.kind} must be from {lowest:g} to {highest:g}, not {value}."
+            )
+    if decision.kind in _NEEDS_REASON and not decision.reason.strip():
+        raise SpikegradeError("Give a reason; it is logged, and the student sees it.")
+    return str(digest), highest
+
+
+def _refuse_conflict(gradebook: Gradebook, decision: Decision, seen: int) -> None:
+    newer = gradebook.rows(
+        "SELECT * FROM decisions WHERE student = ? AND kind = ? AND question = ? AND id > ? "
+        "ORDER BY id DESC",
+        *(decision.student, decision.kind, decision.question, seen),
+    )
+    if newer:
+        row = newer[0]
+        what = "withdrew this" if row["value"] is None else f"set this to {row['value']!r}"
+        raise ConflictError(
+            f"Not saved: {row['author']} {what} at {row['time']}, after you opened the page. "
+            "Reload to see it."
+        )
+
+
+def decisions_on(gradebook: Gradebook, student: str) -> dict[tuple[str, str], sqlite3.Row]:
+    rows = gradebook.rows(f"{CURRENT} AND student = ?", student)
+    return {(row["kind"], row["question"]): row for row in rows}

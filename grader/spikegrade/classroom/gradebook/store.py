@@ -1,0 +1,80 @@
+"""Opening gradebook.sqlite, and its format's version."""
+
+import json
+import sqlite3
+from collections.abc import Iterable, Sequence
+from importlib import resources
+from pathlib import Path
+from typing import Any, Self
+
+from ...errors import SpikegradeError
+
+FILE = "gradebook.sqlite"
+FORMAT = 1
+_APPLICATION_ID = int.from_bytes(b"SPKG")
+
+
+class Gradebook:
+    def __init__(self, folder: Path, create: bool = False) -> None:
+        self.folder, self.path = folder, folder / FILE
+        if not create and not self.path.is_file():
+            raise SpikegradeError(f"There is no {FILE} in {folder}; run `spikegrade grade` first.")
+        try:
+            self.db = sqlite3.connect(self.path, timeout=30)
+            self.db.row_factory = sqlite3.Row
+            self._check_format(create)
+        except sqlite3.DatabaseError as error:
+            raise SpikegradeError(f"{self.path} cannot be opened: {error}.") from None
+
+    def _check_format(self, create: bool) -> None:
+        application, version = (
+            self.value(f"PRAGMA {n}") for n in ("application_id", "user_version")
+        )
+        if create and not self.value("SELECT 1 FROM sqlite_master"):
+            schema = resources.files(__package__).joinpath("schema.sql").read_text()
+            self.db.executescript(
+                f"BEGIN; {schema}\nPRAGMA application_id = {_APPLICATION_ID};"
+                f"PRAGMA user_version = {FORMAT}; COMMIT;"
+            )
+        elif application != _APPLICATION_ID:
+            raise SpikegradeError(f"{self.path} is not a spikegrade gradebook.")
+        elif version > FORMAT:
+            raise SpikegradeError(
+                f"{self.path} has format {version}, and this spikegrade reads up to {FORMAT}; "
+                "upgrade it."
+            )
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.db.close()
+
+    def value(self, sql: str, *parameters: Any) -> Any:
+        row = self.db.execute(sql, parameters).fetchone()
+        return row and row[0]
+
+    def rows(self, sql: str, *parameters: Any) -> list[sqlite3.Row]:
+        return self.db.execute(sql, parameters).fetchall()
+
+    def insert(self, table: str, rows: Sequence[Sequence[Any]]) -> None:
+        if rows:
+            slots = ", ".join("?" * len(rows[0]))
+            self.db.executemany(f"INSERT OR REPLACE INTO {table} VALUES ({slots})", rows)
+
+    def refill(self, table: str, rows: Iterable[Sequence[Any]]) -> None:
+        self.db.execute(f"DELETE FROM {table}")
+        self.insert(table, list(rows))
+
+    def facts(self) -> dict[str, Any]:
+        return {name: json.loads(value) for name, value in self.rows("SELECT * FROM facts")}
+
+    def set_facts(self, **facts: Any) -> None:
+        self.insert("facts", [(name, json.dumps(value)) for name, value in facts.items()])
+
+    def require_complete(self) -> None:
+        """Until then, some students' rows are from an earlier run, or absent."""
+        if not self.facts().get("complete"):
+            raise SpikegradeError(
+                f"Grading into {self.folder} has not finished; run the same `grade` again."
+            )

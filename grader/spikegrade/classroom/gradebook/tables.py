@@ -1,0 +1,138 @@
+"""The gradebook as pandas tables."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+import pandas as pd
+
+from ...engine.scoring.choice import is_notebook
+from .scores import answers_table, query, scores_table
+from .store import Gradebook
+
+_FILES = """
+    SELECT path, f.student, fate, reason, f.name, file AS chosen FROM files f
+    LEFT JOIN results USING (student) ORDER BY path
+"""
+_RIVAL = "another of the student's notebooks was chosen"
+
+
+@dataclass(frozen=True)
+class Grades:
+    """A graded class. `scores`, `answers` and `files` are the tables of the CSV files.
+
+    Attributes:
+        assignment: The assignment's name.
+        scale: What marks are out of.
+        scores: A row per student.
+        answers: A row per student and question.
+        files: What became of each file of the download.
+        questions: Pass rates, among readable submissions.
+        mistakes: The class's mistakes, commonest first.
+        attention: Who needs a person's attention, and why.
+
+    Example:
+        >>> grades = read_grades("marks/td1")  # doctest: +SKIP
+        >>> grades.scores.set_index("student").mark  # doctest: +SKIP
+    """
+
+    assignment: str
+    scale: float
+    scores: pd.DataFrame
+    answers: pd.DataFrame
+    files: pd.DataFrame
+    questions: pd.DataFrame
+    mistakes: pd.DataFrame
+    attention: pd.DataFrame
+
+
+def read_grades(folder: str | Path) -> Grades:
+    """Read the marks that `grade` left in a folder.
+
+    Args:
+        folder: What `grade` was given as `out`.
+
+    Example:
+        >>> read_grades("marks/td1").scores.mark.mean()  # doctest: +SKIP
+    """
+    with Gradebook(Path(folder)) as gradebook:
+        gradebook.require_complete()
+        return tables_of(gradebook)
+
+
+def tables_of(gradebook: Gradebook) -> Grades:
+    facts = gradebook.facts()
+    questions = query(gradebook, "SELECT question, number, max_points FROM questions")
+    answers = answers_table(gradebook)
+    scores = scores_table(gradebook, answers)
+    graded = answers[answers.student.isin(scores.student[scores.status == "graded"])]
+    files = _files(query(gradebook, _FILES))
+    return Grades(
+        facts["assignment"],
+        facts["scale"],
+        scores,
+        answers.round({"points": 4, "auto_points": 4}),
+        files,
+        _pass_rates(questions, graded),
+        _mistakes(graded),
+        _attention(gradebook, scores, files, facts),
+    )
+
+
+def _files(files: pd.DataFrame) -> pd.DataFrame:
+    beside = (files.fate == "graded") & (files.name != files.chosen) & (files.chosen != "")
+    rivals = beside & files.name.map(is_notebook).astype(bool)
+    files.loc[beside, "reason"] = "handed in beside the notebook"
+    files.loc[rivals, "fate"] = "superseded"
+    files.loc[rivals, "reason"] = _RIVAL
+    return files[["path", "student", "fate", "reason"]]
+
+
+def _pass_rates(questions: pd.DataFrame, answers: pd.DataFrame) -> pd.DataFrame:
+    marked = answers[answers.status != "grader_error"]
+    shares = pd.DataFrame(
+        {
+            "question": marked.question,
+            "pass_rate": marked.status == "passed",
+            "partial_rate": marked.status == "partial",
+            "missing_rate": marked.status == "missing",
+            "mean_points": marked.points,
+        }
+    )
+    return questions.join(shares.groupby("question").mean(), on="question")
+
+
+def _mistakes(answers: pd.DataFrame) -> pd.DataFrame:
+    wrong = answers[answers.status.isin(["partial", "failed", "error", "timeout"])]
+    counts = wrong.groupby(["question", "mistake"], as_index=False).agg(
+        students=("student", "size"), example=("diagnosis", "first")
+    )
+    return counts.sort_values("students", ascending=False, kind="stable", ignore_index=True)
+
+
+def _attention(
+    gradebook: Gradebook, scores: pd.DataFrame, files: pd.DataFrame, facts: dict
+) -> pd.DataFrame:
+    people = query(gradebook, "SELECT student, unmatched, late_remark FROM students")
+    people = people.set_index("student").reindex(scores.student)
+    # Where nobody has a time, that is said once and not of each student.
+    timing = people.late_remark.where(
+        people.late_remark.str.contains("Canvas") | facts["has_times"], ""
+    )
+    low = (scores.status == "graded") & (scores.mark < facts["scale"] / 2)
+    rivals = files.student[files.reason == _RIVAL].value_counts().to_dict()
+    chosen = [
+        f"one of {rivals[s] + 1} notebooks was graded" if s in rivals else ""
+        for s in scores.student
+    ]
+    columns = (
+        people.unmatched,
+        chosen,
+        scores.cause,
+        timing,
+        scores.audit_reasons,
+        low.map({True: "below half marks", False: ""}),
+    )
+    reasons = ["; ".join(filter(None, texts)) for texts in zip(*columns, strict=True)]
+    table = scores[["student", "name", "status", "mark", "self_mark"]].assign(reason=reasons)
+    flagged = table[table.reason != ""]
+    return flagged.sort_values("mark", na_position="first", kind="stable", ignore_index=True)

@@ -1,0 +1,125 @@
+"""What the review page shows: the class, and who is who in it."""
+
+import hashlib
+import json
+import re
+import zlib
+from collections import Counter
+from collections.abc import Set
+from functools import cached_property
+from typing import Any
+
+from ...engine.notebook import Outline, Program, read_notebook
+from ..gradebook.decisions import CURRENT, last_decision
+from ..gradebook.store import Gradebook
+from ..gradebook.tables import tables_of
+from ..similarity.fingerprints import (
+    HELPERS,
+    MISTAKES,
+    OTHER_CELLS,
+    PROSE,
+    code_features,
+    statements_of,
+)
+
+Score = dict[Any, Any]
+
+
+class Snapshot:
+    """A snapshot of the gradebook. Addresses name a student by a hash, so names can be hidden."""
+
+    def __init__(self, gradebook: Gradebook) -> None:
+        self.seen = last_decision(gradebook)
+        self.facts = gradebook.facts()
+        self.grades = tables_of(gradebook)
+        digests = dict(map(tuple, gradebook.rows("SELECT student, digest FROM results")))
+        self.students: dict[str, Score] = {}
+        for score in self.grades.scores.to_dict("records"):
+            salted = f"{self.facts['commitment']}{score['student']}".encode()
+            handle = hashlib.sha256(salted).hexdigest()[:12]
+            self.students[score["student"]] = score | {
+                "handle": handle,
+                "digest": digests[score["student"]],
+                # Flags name other students, and files their owners.
+                "anonymous_reasons": re.sub(
+                    r"similarity \(to .*?\)(?=;|$)", "similarity", score["audit_reasons"]
+                ),
+            }
+        self.by_handle = {score["handle"]: score for score in self.students.values()}
+
+    def ordered(self, hidden: bool) -> list[Score]:
+        scores = list(self.students.values())
+        return sorted(scores, key=lambda score: score["handle"]) if hidden else scores
+
+    def queue(self, hidden: bool) -> list[Score]:
+        """The random sample, then the flagged."""
+        wanted = [s for s in self.ordered(hidden) if s["audit_random"] or s["audit_reasons"]]
+        return sorted(wanted, key=lambda score: not score["audit_random"])
+
+    @cached_property
+    def questions(self) -> list[str]:
+        return self.grades.questions.question.tolist()
+
+    def group(self, question: str, mistake: str) -> list[Score]:
+        answers = self.grades.answers
+        rows = answers[(answers.question == question) & (answers.mistake == mistake)]
+        return [self.students[row["student"]] | {"answer": row} for row in rows.to_dict("records")]
+
+
+def treated_alike(gradebook: Gradebook, members: list[Score], question: str) -> set[str]:
+    """Those of a group who have no decision of their own."""
+    held: dict[str, set[tuple[Any, ...]]] = {score["student"]: set() for score in members}
+    for row in gradebook.rows(f"{CURRENT} AND question = ?", question):
+        held.get(row["student"], set()).add((row["kind"], row["typed"], row["reason"]))
+    shared = Counter(frozenset(decided) for decided in held.values() if decided).most_common(1)
+    usual = [decided for decided, count in shared if count > 1]
+    return {student for student, decided in held.items() if not decided or decided in usual}
+
+
+def notebook_of(gradebook: Gradebook, student: str) -> bytes:
+    stored = gradebook.value("SELECT notebook FROM works WHERE student = ?", student)
+    return zlib.decompress(stored) if stored else b""
+
+
+def helpers_of(gradebook: Gradebook, student: str) -> dict[str, str]:
+    return json.loads(gradebook.value("SELECT helpers FROM works WHERE student = ?", student))
+
+
+def written_by(gradebook: Gradebook, student: str) -> dict[str, str]:
+    return json.loads(gradebook.value("SELECT written FROM works WHERE student = ?", student))
+
+
+def features_of(gradebook: Gradebook, student: str) -> set[int]:
+    stored = gradebook.value("SELECT fingerprint FROM works WHERE student = ?", student)
+    return set().union(*json.loads(stored).values())
+
+
+def sections_of(
+    gradebook: Gradebook, score: Score, questions: list[str], shared: Set[int] = frozenset()
+) -> dict[str, str]:
+    """A submission's answers; and of its other code, what has any of the `shared` features."""
+    student = score["student"]
+    sections = {
+        PROSE: "\n\n".join(f"{k}: {text}" for k, text in written_by(gradebook, student).items())
+    }
+    query = "SELECT question, diagnosis FROM answers WHERE student = ? AND mistake != ''"
+    sections[MISTAKES] = "\n".join(
+        f"{name}: {text}" for name, text in gradebook.rows(query, student)
+    )
+    if data := notebook_of(gradebook, student):
+        program = Program(read_notebook(data, score["file"]), Outline(dict.fromkeys(questions, "")))
+        for node, cell in statements_of(program, helpers_of(gradebook, student).values()):
+            if cell:
+                lines = cell.source.split("\n")
+                text = "\n".join(
+                    lines[
+                        node.lineno - cell.first_line : (node.end_lineno or 0) - cell.first_line + 1
+                    ]
+                )
+                name = getattr(node, "name", "")
+                if name in questions:
+                    sections[name] = text
+                elif shared & code_features(node)[0]:
+                    section = HELPERS if name else OTHER_CELLS
+                    sections[section] = f"{sections.get(section, '')}\n{text}".strip()
+    return sections

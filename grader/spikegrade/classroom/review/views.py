@@ -1,0 +1,236 @@
+"""The review page's routes."""
+
+import json
+import math
+import re
+import threading
+from pathlib import Path
+from typing import Any
+
+from flask import Blueprint, Response, abort, current_app, g, render_template, request
+
+from ...errors import SpikegradeError
+from ..gradebook.decisions import ConflictError, Decision, last_decision
+from ..gradebook.store import FILE, Gradebook
+from ..reports.feedback import details_of
+from .actions import read_value, save
+from .snapshot import (
+    Score,
+    Snapshot,
+    features_of,
+    helpers_of,
+    notebook_of,
+    sections_of,
+    treated_alike,
+    written_by,
+)
+
+views = Blueprint("views", __name__)
+_PAGE = 40
+
+
+class Session:
+    def __init__(self, folder: Path, author: str, token: str) -> None:
+        self.folder, self.author, self.token = folder, author, token
+        self.lock = threading.RLock()
+        self._snapshot: tuple[object, Snapshot] | None = None
+
+    def snapshot(self) -> Snapshot:
+        with self.lock, Gradebook(self.folder) as gradebook:
+            gradebook.require_complete()
+            status = (self.folder / FILE).stat()
+            state = (status.st_mtime_ns, status.st_size, last_decision(gradebook))
+            if self._snapshot is None or self._snapshot[0] != state:
+                self._snapshot = state, Snapshot(gradebook)
+            return self._snapshot[1]
+
+
+@views.before_request
+def _open() -> None:
+    g.session = current_app.config["SESSION"]
+    g.snapshot, g.gradebook = g.session.snapshot(), Gradebook(g.session.folder)
+    g.hidden = request.cookies.get("hide-names") == "1"
+
+
+@views.teardown_request
+def _close(error: BaseException | None) -> None:
+    if "gradebook" in g:
+        g.gradebook.db.close()
+
+
+@views.errorhandler(SpikegradeError)
+def _explain(error: SpikegradeError) -> Response:
+    return Response(
+        str(error), 409 if isinstance(error, ConflictError) else 400, mimetype="text/plain"
+    )
+
+
+def _page(name: str, **values: Any) -> str:
+    snapshot = g.snapshot
+    page = render_template(
+        f"{name}.html", snapshot=snapshot, facts=snapshot.facts, hidden=g.hidden, **values
+    )
+    # An error's place may be a file named after its author.
+    return re.sub(r"[\w/.-]+\.py(?=, line)", "a helper", page) if g.hidden else page
+
+
+def _score(handle: str) -> Score:
+    return g.snapshot.by_handle.get(handle) or abort(404)
+
+
+def _prose(text: str) -> Any:
+    from .rendering import prose_html
+
+    return prose_html(text)
+
+
+@views.get("/")
+def queue() -> str:
+    return _page("students", title="Audit queue", scores=g.snapshot.queue(g.hidden))
+
+
+@views.get("/students")
+def students() -> str:
+    return _page("students", title="All students", scores=g.snapshot.ordered(g.hidden))
+
+
+@views.get("/student/<handle>")
+def student(handle: str) -> str:
+    score, order = _score(handle), g.snapshot.queue(g.hidden)
+    order = order if score in order else g.snapshot.ordered(g.hidden)
+    at = order.index(score)
+    similar = g.gradebook.rows(
+        "SELECT other, score FROM similar JOIN students ON team = similar.student "
+        "WHERE students.student = ? ORDER BY score DESC",
+        score["student"],
+    )
+    return _page(
+        "student",
+        score=score,
+        place=(at + 1, len(order)),
+        previous=order[at - 1] if at else None,
+        following=order[at + 1] if at + 1 < len(order) else None,
+        similar=[(g.snapshot.students[other], strength) for other, strength in similar],
+        written={k: _prose(v) for k, v in written_by(g.gradebook, score["student"]).items()},
+        prompts={label: _prose(text) for label, text in g.snapshot.facts["prompts"].items()},
+        **details_of(g.gradebook, score["student"]),
+    )
+
+
+@views.get("/student/<handle>/notebook")
+def notebook(handle: str) -> Response:
+    from .rendering import highlighting_css, notebook_html
+
+    score = _score(handle)
+    data = notebook_of(g.gradebook, score["student"])
+    helpers = helpers_of(g.gradebook, score["student"])
+    if g.hidden:
+        helpers = {str(at): text for at, text in enumerate(helpers.values(), 1)}
+    body = notebook_html(data, score["file"], helpers) if data else "There is no notebook to show."
+    page = render_template("notebook.html", body=body, highlighting=highlighting_css())
+    # Behind the sanitiser stands the browser: no script runs here, and nothing loads.
+    policy = "sandbox; default-src 'none'; style-src 'unsafe-inline'; img-src data:"
+    return Response(page, headers={"Content-Security-Policy": policy})
+
+
+@views.get("/written")
+def written() -> str:
+    prompts = g.snapshot.facts["prompts"]
+    label = request.args.get("question") or next(iter(prompts), "")
+    everyone = request.args.get("who") == "all"
+    scores = g.snapshot.ordered(g.hidden) if everyone else g.snapshot.queue(g.hidden)
+    answers = [(s, written_by(g.gradebook, s["student"]).get(label)) for s in scores]
+    given = [(score, text) for score, text in answers if text]
+    page = max(request.args.get("page", 1, type=int), 1)
+    return _page(
+        "written",
+        label=label,
+        prompt=_prose(prompts.get(label, "")),
+        who="all" if everyone else "queue",
+        answers=[(score, _prose(text)) for score, text in given[(page - 1) * _PAGE : page * _PAGE]],
+        blank=len(answers) - len(given),
+        page=page,
+        pages=math.ceil(len(given) / _PAGE),
+    )
+
+
+@views.get("/mistakes")
+def mistakes() -> str:
+    return _page("mistakes", mistakes=g.snapshot.grades.mistakes.to_dict("records"))
+
+
+@views.get("/mistake")
+def mistake() -> str:
+    question, name = request.args.get("question", ""), request.args.get("mistake", "")
+    members = g.snapshot.group(question, name) or abort(404)
+    answers = details_of(g.gradebook, members[0]["student"])["answers"]
+    example = next(answer for answer in answers if answer["question"] == question)
+    code = sections_of(g.gradebook, members[0], g.snapshot.questions).get(question, "")
+    if g.hidden:
+        members.sort(key=lambda score: score["handle"])
+    return _page(
+        "mistake",
+        members=members,
+        ticked=treated_alike(g.gradebook, members, question),
+        example=example,
+        code=code,
+    )
+
+
+@views.get("/pair/<first>/<second>")
+def pair(first: str, second: str) -> str:
+    scores = _score(first), _score(second)
+    found = g.gradebook.rows(
+        "SELECT score, units FROM similar JOIN students ON team = similar.student "
+        "WHERE students.student = ? AND other = ?",
+        *(score["student"] for score in scores),
+    ) or abort(404)
+    shared = set.intersection(*(features_of(g.gradebook, score["student"]) for score in scores))
+    texts = [sections_of(g.gradebook, score, g.snapshot.questions, shared) for score in scores]
+    sections = [
+        (section, *(text.get(section, "") for text in texts))
+        for section in json.loads(found[0]["units"])
+    ]
+    return _page("pair", scores=scores, strength=found[0]["score"], sections=sections)
+
+
+@views.get("/log")
+def log() -> str:
+    return _page(
+        "log", rows=g.gradebook.rows("SELECT * FROM decisions ORDER BY id DESC LIMIT 2000")
+    )
+
+
+@views.post("/decisions")
+def decide() -> dict[str, Any]:
+    """A form's fields: kind, question, value, reason, and a `target` per student.
+
+    A target is handle:digest:seen, where `seen` is the last decision that the form knew of.
+    """
+    form = request.form
+    kind: Any = form["kind"]
+    question, reason = form.get("question", ""), form.get("reason", "")
+    value, is_relative = read_value(kind, form.get("value", "").strip())
+    out_of, decisions = form.get("out_of", type=float), []
+    for target in form.getlist("target"):
+        parts = re.fullmatch(r"(\w+):(\w+):(\d{1,15})", target) or abort(400)
+        student, seen = _score(parts[1])["student"], int(parts[3])
+        decisions.append(
+            Decision(student, kind, value, reason, question, parts[2], seen, out_of, is_relative)
+        )
+    if not decisions:
+        raise SpikegradeError("No student is selected.")
+    with g.session.lock:
+        grades = save(g.gradebook, decisions, g.session.author)
+        seen = last_decision(g.gradebook)
+    mark = grades.scores.set_index("student").mark[decisions[0].student]
+    shown = {"mark": _shown(mark)}
+    answers = grades.answers[grades.answers.question == question]
+    for row in answers[answers.student.isin([d.student for d in decisions])].to_dict("records"):
+        cell = f"{g.snapshot.students[row['student']]['handle']}-{question}"
+        shown |= {f"points-{cell}": _shown(row["points"]), f"comment-{cell}": row["comment"]}
+    return {"seen": seen, "shown": shown}
+
+
+def _shown(number: float) -> str:
+    return "–" if math.isnan(number) else f"{round(number, 2):g}"

@@ -1,0 +1,1 @@
+"""Unusual similarity between submissions. It flags work for a person, and changes no mark."""

@@ -1,0 +1,5 @@
+"""The command line, and all printing to a terminal."""
+
+from .commands import main
+
+__all__ = ["main"]

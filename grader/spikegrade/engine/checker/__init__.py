@@ -1,0 +1,1 @@
+"""The checks that students run in their own notebook, from the companion file."""

@@ -1,0 +1,81 @@
+"""From what an answer returned to its verdict."""
+
+import math
+from collections.abc import Callable, Collection, Sequence
+from typing import Any
+
+import numpy as np
+
+from ..compare import Malformed, Overlay
+from ..compare.values import show_call
+from .comparisons import Comparison, compare_results
+from .diagnosis import diagnose
+from .key import QuestionKey
+from .verdicts import CheckVerdict, Status, Verdict
+
+
+def judge(
+    question: QuestionKey, results: Sequence[Any], unused: Callable[[], Collection[str]] = tuple
+) -> Verdict:
+    """`results` has a value or a Fault per call. `unused` finds arguments that the code ignores."""
+    with np.errstate(all="ignore"):
+        comparisons = compare_results(question, results)
+        checks = tuple(_check_verdict(label, comparisons) for label in question.checks)
+        passed = sum(check.passed for check in checks)
+        if passed == len(checks):
+            points = question.points
+            return Verdict(question.name, "passed", points, points, checks=checks)
+        failed = [comparison for comparison in comparisons if not comparison.passed]
+        status: Status = "partial" if passed else "failed"
+        if not passed and any(comparison.fault for comparison in failed):
+            status = "error"
+        weights = {case.check: case.weight for case in question.cases}
+        earned = sum(weights[check.label] for check in checks if check.passed)
+        return Verdict(
+            question.name,
+            status,
+            question.points * earned / sum(weights.values()),
+            question.points,
+            diagnose(question, comparisons, unused()),
+            checks,
+            _overlay(comparisons, failed),
+        )
+
+
+def _check_verdict(label: str, comparisons: list[Comparison]) -> CheckVerdict:
+    own = [comparison for comparison in comparisons if comparison.case.check == label]
+
+    def passes(hidden: bool) -> bool | None:
+        outcomes = [comparison.passed for comparison in own if comparison.case.hidden == hidden]
+        return all(outcomes) if outcomes else None
+
+    failed = next((comparison for comparison in own if not comparison.passed), None)
+    detail, call = (failed.explain().text, show_call(failed.inputs)) if failed else ("", "")
+    error = max(comparison.error for comparison in own)
+    worst = round(float(error), 3) if math.isfinite(error) else None
+    return CheckVerdict(label, passes(False), passes(True), detail, call, worst)
+
+
+def _overlay(comparisons: list[Comparison], failed: list[Comparison]) -> Overlay | None:
+    """The plot of the first failing case that has one."""
+    firsts: dict[int, Comparison] = {}
+    for comparison in failed:
+        firsts.setdefault(id(comparison.case), comparison)
+    for first in firsts.values():
+        calls = [
+            (
+                None if isinstance(comparison.got, Malformed) else comparison.got,
+                comparison.want,
+                comparison.inputs,
+            )
+            for comparison in comparisons
+            if comparison.case is first.case
+        ]
+        if any(got is not None for got, _, _ in calls):
+            overlay = first.case.comparator.overlay(calls, first.call)
+            # A result that is far too long is explained in words.
+            if overlay and max(overlay.got.size, len(overlay.got_spikes)) <= 20 * (
+                overlay.want.size + len(overlay.want_spikes) + 10
+            ):
+                return overlay
+    return None

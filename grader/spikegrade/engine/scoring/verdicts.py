@@ -1,0 +1,53 @@
+"""The results of marking, as data. Rendering them is someone else's job."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from ..compare import Diagnosis, Overlay
+
+Status = Literal["passed", "partial", "failed", "missing", "error", "timeout", "grader_error"]
+
+
+@dataclass(frozen=True)
+class CheckVerdict:
+    label: str
+    public: bool | None  # whether its public case passed; None where it has none
+    hidden: bool | None
+    detail: str = ""  # what was measured on the first failing call
+    call: str = ""  # that call's arguments
+    error: float | None = None  # the worst, as a multiple of its tolerance, where that is finite
+
+    @property
+    def passed(self) -> bool:
+        return False not in (self.public, self.hidden) and True in (self.public, self.hidden)
+
+
+@dataclass(frozen=True)
+class Verdict:
+    question: str
+    status: Status
+    points: float | None  # None after a grader error, which is not a zero
+    max_points: float
+    diagnosis: Diagnosis | None = None
+    checks: tuple[CheckVerdict, ...] = ()
+    overlay: Overlay | None = None
+
+    @property
+    def is_inaccurate(self) -> bool:
+        """Whether results came, and were wrong."""
+        return self.status in ("partial", "failed")
+
+
+@dataclass(frozen=True)
+class Result:
+    """One submission's marks."""
+
+    status: Literal["graded", "unreadable", "missing"]
+    verdicts: tuple[Verdict, ...]
+    file: str = ""
+    cause: str = ""  # why it is unreadable
+    self_mark: float | None = None
+    notes: tuple[str, ...] = ()
+    printed: str = ""
+    lacking: tuple[str, ...] = ()  # packages that a failed answer needs and this machine lacks
+    independent: bool = False  # whether calling one answer cannot affect another

@@ -1,1 +1,0 @@
-"""Grading a class: the job, and the worker processes that share it."""

@@ -1,1 +1,0 @@
-"""Files and terminal output for people, derived from the gradebook."""

@@ -1,1 +1,0 @@
-"""Unusual likeness between submissions. It flags work for a person, and changes no mark."""

@@ -1,1 +1,0 @@
-"""The student's own checks: in a notebook, from the companion file, and in a terminal."""

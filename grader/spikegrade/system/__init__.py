@@ -1,0 +1,1 @@
+"""What the grading machine provides: confinement, worker processes and files."""

@@ -1,0 +1,1 @@
+"""Keeping student code away from the rest of the machine, on Linux."""

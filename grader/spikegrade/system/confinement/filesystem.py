@@ -1,0 +1,81 @@
+"""Landlock rules: read Python and its libraries, write the scratch folder, and nothing else."""
+
+import contextlib
+import importlib.util
+import os
+import sys
+from collections.abc import Collection, Iterator
+from pathlib import Path
+from typing import Any
+
+PACKAGE = Path(__file__).resolve().parents[2]
+_SYSTEM = (
+    "/lib /lib64 /usr/lib /usr/lib64 /usr/local/lib /nix/store /usr/share/fonts "
+    "/usr/share/zoneinfo /etc/ld.so.cache /etc/localtime /dev/urandom /proc/cpuinfo "
+    "/sys/devices/system/cpu"
+)
+_PREFIXES = {sys.prefix, sys.base_prefix, sys.exec_prefix, sys.base_exec_prefix}
+
+
+def library_path() -> list[Path]:
+    """The entries of sys.path that hold installed libraries, unlike the user's own folders."""
+    found = (importlib.util.find_spec(name) for name in ("numpy", "scipy", "matplotlib", "numba"))
+    homes = {Path(spec.origin).resolve().parents[1] for spec in found if spec and spec.origin}
+    return [
+        path
+        for path in dict.fromkeys(Path(entry).resolve() for entry in sys.path if entry)
+        if path in homes
+        or path.name in ("site-packages", "dist-packages")
+        or any(path.is_relative_to(folder) for folder in _library_folders())
+    ]
+
+
+def _library_folders() -> list[Path]:
+    return [(Path(prefix) / name).resolve() for prefix in _PREFIXES for name in ("lib", "lib64")]
+
+
+def build_ruleset(libraries: Collection[Path], private: Collection[Path], scratch: Path) -> Any:
+    """`private` paths stay unreadable even where they lie among the libraries."""
+    from landlock import FSAccess, Ruleset
+
+    system = [Path(name).resolve() for name in _SYSTEM.split()]
+    roots = {path for path in (*libraries, *_library_folders(), *system) if path.exists()}
+    # Every installed copy of this package carries the course.
+    copies = [
+        path.resolve()
+        for root in roots
+        for pattern in (PACKAGE.name, f"python3*/*-packages/{PACKAGE.name}")
+        for path in root.glob(pattern)
+    ]
+    hidden = {PACKAGE, *copies, *private}
+    rules: dict[Path, Any] = {}
+    for root in roots:
+        for path in _around(root, hidden):
+            rules[path] = FSAccess.READ_FILE | (FSAccess.READ_DIR if path.is_dir() else 0)
+    for library in libraries:
+        # Imports list the folder. That shows the names of hidden files in it, but no contents.
+        if library.is_dir() and library not in hidden:
+            rules.setdefault(library, FSAccess.READ_DIR)
+    rules[Path(os.devnull)] = FSAccess.READ_FILE | FSAccess.WRITE_FILE
+    special = FSAccess.MAKE_CHAR | FSAccess.MAKE_BLOCK | FSAccess.MAKE_SOCK | FSAccess.MAKE_FIFO
+    rules[scratch] = FSAccess.all() & ~(special | FSAccess.MAKE_SYM | FSAccess.EXECUTE)
+
+    ruleset = Ruleset()
+    for path, access in rules.items():
+        with contextlib.suppress(FileNotFoundError, PermissionError):
+            ruleset.allow(path, rules=access)
+    return ruleset
+
+
+def _around(root: Path, hidden: Collection[Path]) -> Iterator[Path]:
+    """The largest subtrees of root that hold nothing hidden. Landlock has no rule that denies."""
+    if root in hidden:
+        return
+    if not any(path.is_relative_to(root) for path in hidden):
+        yield root
+        return
+    with contextlib.suppress(PermissionError):
+        for entry in root.iterdir():
+            # A rule on a link would apply to its target, wherever that is.
+            if not entry.is_symlink():
+                yield from _around(entry, hidden)
