@@ -240,6 +240,10 @@ class Program:
         reads = self._effects[definition].later.reads
         return [name for name in self.questions if name in reads and name != question]
 
+    def code_for(self, question: str, call_point: int) -> list[ast.stmt]:
+        """The statements that an answer needs, in order."""
+        return [self.statements[at].node for at in sorted(self._needs(question, call_point)[0])]
+
     def mentions(self, name: str, question: str, call_point: int) -> bool:
         """Whether the statements that an answer needs use or import this name."""
         needed = (self.statements[at].node for at in self._needs(question, call_point)[0])

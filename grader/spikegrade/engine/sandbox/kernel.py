@@ -19,6 +19,7 @@ from typing import Any, BinaryIO, NoReturn
 
 from ..cpu_timer import CpuTimer
 from ..serialization import MAX_JSON_BYTES, json_size, pack, unpack
+from . import versions
 from .calling import CappedOutput, call_answer, mismatched_signature, reseed, seeded, tight_solvers
 from .framing import read_frame, write_frame
 from .limits import MEGABYTE, Limits
@@ -196,9 +197,10 @@ def _set_limits(limits: Limits) -> None:
 _address_space = 0
 
 
-def measure_baseline() -> None:
-    """Note what the libraries take, which does not count against the student."""
+def prepare() -> None:
+    """Adapt the libraries, and note the memory that they take, which is not the student's."""
     global _address_space
+    versions.restore_names()
     if sys.platform == "linux":
         pages = int(Path("/proc/self/statm").read_text().split()[0])
         _address_space = pages * os.sysconf("SC_PAGE_SIZE")
@@ -224,6 +226,8 @@ def serve(jobs: BinaryIO, replies: BinaryIO) -> NoReturn:
             write_frame(replies, repr(error).encode())
             raise
         write_frame(replies, READY)
+        if job["old_meanings"]:
+            versions.restore_old_meanings()
         until_exit = contextlib.ExitStack()
         until_exit.enter_context(seeded())
         if job["tight"]:
@@ -244,5 +248,5 @@ def serve(jobs: BinaryIO, replies: BinaryIO) -> NoReturn:
 def serve_standard_streams() -> NoReturn:
     jobs, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     silence_descriptors()
-    measure_baseline()
+    prepare()
     serve(jobs, replies)

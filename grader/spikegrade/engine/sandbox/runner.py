@@ -42,6 +42,7 @@ class Conditions:
 
     run_all: bool = False  # every statement is run, needed or not
     tight_solvers: bool = False  # solve_ivp has tighter default tolerances
+    old_meanings: bool = False  # libraries behave as their earlier versions did
     frozen: tuple[tuple[str, int], ...] = ()  # answers that keep the globals of a call point
 
 
@@ -159,6 +160,7 @@ class Runner:
         job = {
             "sources": sources,
             "tight": conditions.tight_solvers,
+            "old_meanings": conditions.old_meanings,
             "folders": _module_folders(files),
             "inert_modules": self._inert_modules,
             "steps": [

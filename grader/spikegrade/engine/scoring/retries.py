@@ -10,6 +10,7 @@ from dataclasses import dataclass, replace
 from ..notebook import Program
 from ..notebook.program import MAX_CALL_POINTS
 from ..sandbox.runner import Conditions, Runner
+from ..sandbox.versions import meanings_may_differ
 from .diagnosis import UNEXPLAINED
 from .verdicts import Verdict
 
@@ -94,6 +95,13 @@ def _callees_with_their_own_globals(answer: Answer) -> Iterator[Try]:
             yield replace(best, conditions=replace(best.conditions, run_all=False, frozen=frozen))
 
 
+def _older_libraries(answer: Answer) -> Iterator[Try]:
+    """Some code runs on every version of numpy or pandas, and means something else on each."""
+    best = answer.best.tried
+    if meanings_may_differ(answer.program.code_for(answer.name, best.call_point)):
+        yield replace(best, conditions=replace(best.conditions, old_meanings=True))
+
+
 def _tight_solvers(answer: Answer) -> Iterator[Try]:
     """A right model must not lose marks to the tolerance that solve_ivp comes with."""
     best = answer.best.tried
@@ -107,6 +115,7 @@ RETRIES: tuple[Callable[[Answer], Iterator[Try]], ...] = (
     _earlier_definitions,
     _later_call_points,
     _callees_with_their_own_globals,
+    _older_libraries,
     _tight_solvers,
 )
 

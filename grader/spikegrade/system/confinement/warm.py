@@ -102,7 +102,7 @@ def main(settings: dict[str, Any]) -> None:
     ctypes.set_errno(0)
     confine = _confinement(settings) if settings["confined"] else None
     _warm_up(settings["packages"])
-    kernel.measure_baseline()
+    kernel.prepare()
     gc.freeze()  # or each child's collector would touch, and so copy, every page
     own_pid = os.getpid()
     with contextlib.suppress(ConnectionError):
