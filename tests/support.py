@@ -19,6 +19,14 @@ from spikegrade.system.confinement.forking import confinement_obstacle
 ROOT = Path(__file__).resolve().parents[1]
 PLAIN = (ROOT / "assignments/td1/samples/plain.py").read_text()
 RHEOBASE = "def rheobase(g_l, e_l, v_th):\n    return g_l * (v_th - e_l)"
+LIF = """def simulate_lif(current, dt, c_m, g_l, e_l, v_th, v_reset, v0):
+    v, spikes = np.full(len(current), float(v0)), []
+    for i in range(1, len(v)):
+        v[i] = v[i - 1] + dt * (g_l * (e_l - v[i - 1]) + current[i - 1]) / c_m
+        if v[i] >= v_th:
+            v[i] = v_reset
+            spikes.append(i * dt)
+    return v, np.array(spikes)"""
 DT = 0.1
 LIMIT = "def euler_stability_limit(k):\n    return 2 / k"
 
@@ -30,6 +38,14 @@ needs_confinement = pytest.mark.skipif(
 def notebook(*cells):
     """A cell is its code, or (type, source)."""
     return as_ipynb([("code", dedent(c)) if isinstance(c, str) else c for c in cells])
+
+
+def edited(source, *pairs):
+    """With each (old, new) of the pairs replaced."""
+    for old, new in zip(pairs[::2], pairs[1::2], strict=True):
+        assert old in source, old
+        source = source.replace(old, new)
+    return source
 
 
 def rheobase_that(body):

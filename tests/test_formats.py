@@ -68,3 +68,25 @@ def test_a_newer_or_foreign_gradebook_is_refused(stored):
     (stored / "marks/gradebook.sqlite").write_text("not a database, " * 20)
     with pytest.raises(api.SpikegradeError, match="cannot be opened"):
         api.read_grades(stored / "marks")
+
+
+def test_a_gradebook_that_cannot_be_written_is_read_as_it_is(stored, monkeypatch):
+    path, connect = stored / "marks/gradebook.sqlite", sqlite3.connect
+    before = path.read_bytes()
+    monkeypatch.setattr(
+        sqlite3,
+        "connect",
+        lambda name, **options: connect(name and f"{path.as_uri()}?mode=ro", uri=True, **options),
+    )
+    assert api.read_grades(stored / "marks").scores.mark.tolist() == [5, 3.75, 0]
+    assert path.read_bytes() == before
+
+
+def test_a_migrated_gradebook_has_the_tables_of_a_new_one(stored, tmp_path):
+    def columns(gradebook):
+        tables = gradebook.rows("SELECT name FROM sqlite_master WHERE type = 'table'")
+        query = "SELECT name, type FROM pragma_table_info(?)"
+        return {name: list(map(tuple, gradebook.rows(query, name))) for (name,) in tables}
+
+    with Gradebook(stored / "marks") as old, Gradebook(tmp_path, create=True) as new:
+        assert columns(old) == columns(new)

@@ -13,6 +13,7 @@ import nbformat
 import pytest
 
 from spikegrade.authoring.publishing.kit import kit_members, read_kit
+from spikegrade.cli.check import check_notebook
 from spikegrade.course.samples import read_slips, read_solutions
 from spikegrade.engine.checker.live import live_verdict
 from spikegrade.engine.scoring.submission import mark_submission
@@ -172,3 +173,16 @@ def test_check_stops_an_endless_answer(key):
     (question,) = (q for q in key.questions if q.name == "rheobase")
     limits = replace(key.limits, cpu_seconds=0.2)
     assert live_verdict(question, {"rheobase": rheobase}, "", limits).status == "timeout"
+
+
+def test_a_huge_file_is_refused_unread(tmp_path, monkeypatch, capsys):
+    with (path := tmp_path / "a.ipynb").open("wb") as stream:
+        stream.truncate(300 << 20)
+    real = Path.open
+    monkeypatch.setattr(
+        Path,
+        "open",
+        lambda self, *a, **k: pytest.fail("read") if self == path else real(self, *a, **k),
+    )
+    assert not check_notebook(path, None)
+    assert "larger than 100 MB" in capsys.readouterr().out

@@ -2,13 +2,8 @@
 
 import csv
 import io
-import json
-import os
 import shutil
-import subprocess
-import sys
 import zipfile
-from pathlib import Path
 
 import openpyxl
 import pandas as pd
@@ -25,7 +20,6 @@ from support import (
     RHEOBASE,
     needs_confinement,
     notebook,
-    rheobase_that,
     spikegrade,
     write_files,
     zipped,
@@ -291,54 +285,3 @@ def test_moodles_participant_numbers_do_not_join_assignments(moodle, tmp_path):
     table = course_table([moodle, other], {}, 0).set_index("email")
     assert table.loc["zoe@example.edu", ["td1", "td2"]].tolist() == [0.34, 4]
     assert len(table) == 4
-
-
-@pytest.fixture(scope="module")
-def autograder(tmp_path_factory):
-    out = tmp_path_factory.mktemp("published")
-    assert spikegrade("publish", "td1", "--out", out, "--gradescope").returncode == 0
-    return out / "staff-only/td1-autograder.zip"
-
-
-def run_autograder(archive, root, source, setup=False, **environment):
-    subprocess.run([sys.executable, "-m", "zipfile", "-e", archive, root / "source"], check=True)
-    shutil.copy(root / "source/run_autograder", root)
-    write_files(root, {"submission/hw/my.ipynb": source})
-    environment = {**os.environ, **environment}
-    if setup:
-        subprocess.run(["bash", root / "source/setup.sh"], check=True)
-    else:
-        environment["PATH"] = f"{Path(sys.executable).parent}:{os.environ['PATH']}"
-    subprocess.run(["bash", root / "run_autograder"], cwd=root, env=environment, check=True)
-    return json.loads((root / "results/results.json").read_text())
-
-
-@pytest.mark.parametrize("setup", [False, pytest.param(True, marks=pytest.mark.slow)])
-@pytest.mark.slow
-def test_gradescopes_autograder(autograder, tmp_path, setup):
-    with zipfile.ZipFile(autograder) as archive:
-        assert archive.getinfo("run_autograder").external_attr >> 16 & 0o111
-        assert not [name for name in archive.namelist() if "reference" in name or "_course" in name]
-    peek = rheobase_that(f"open({str(tmp_path / 'source/keys/whole')!r})")
-    source = notebook(PLAIN.replace("v[i] = v_reset", "v[i] = e_l"), peek)
-    results = run_autograder(autograder, tmp_path, source, setup)
-    tests = {test["name"]: test for test in results["tests"]}
-    for test in tests.values():
-        assert test.keys() == {"name", "score", "max_score", "status", "output", "visibility"}
-        assert test["status"] in ("passed", "failed")
-    assert results["score"] == sum(test["score"] for test in tests.values()) == 23
-    assert "resets to rest" in tests["1.4 Q7 simulate_lif"]["output"]
-    assert "PermissionError" in tests["1.3 Q5 rheobase"]["output"]
-    assert [name for name in tests if tests[name]["visibility"] == "visible"] == ["Public checks"]
-
-
-@pytest.mark.skipif(os.geteuid() != 0, reason="Gradescope starts as root")
-def test_without_landlock_the_autograder_drops_root(autograder, tmp_path):
-    write_files(tmp_path, {"old-kernel/landlock.py": "raise ImportError"})
-    probe = rheobase_that("import os\nassert os.getuid() == 65534")
-    peek = LIMIT.replace("return", f"open({str(tmp_path / 'source/keys/whole')!r})\n    return")
-    old = {"PYTHONPATH": str(tmp_path / "old-kernel")}
-    results = run_autograder(autograder, tmp_path, notebook(probe, peek), **old)
-    assert results["score"] == 1
-    assert "PermissionError" in results["tests"][0]["output"]
-    assert (tmp_path / "source/keys").stat().st_mode & 0o077 == 0

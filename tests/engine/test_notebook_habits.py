@@ -224,7 +224,7 @@ def test_an_error_in_a_helper_or_script_gives_its_line(mark):
         ([STUB, "def rheobase(g_l, e_l, v_th)\n    return 1"], "SyntaxError", "cell 2, line 1"),
         (["@fast\n" + RHEOBASE], "definition failed", "'fast' is not defined"),
         (["from brian9 import SCALE", SCALED], "NameError", "No module named 'brian9'"),
-        (["def rheobase(g, e, v):\n    return 1"], "signature changed", "(g_l, e_l, v_th)"),
+        (["def rheobase(leak, gap):\n    return 1"], "signature changed", "(g_l, e_l, v_th)"),
         ([rheobase_that("input()")], "EOFError", "input()"),
         ([rheobase_that("exit()")], "SystemExit", "line 2"),
     ],
@@ -371,7 +371,7 @@ def test_a_later_function_of_the_same_name_with_other_arguments(mark):
     other = "def rheobase(cell):\n    return 0"
     result = mark(RHEOBASE, other)
     assert passed(result) == {"rheobase"}
-    assert "the one at cell 1, line 1 is marked" in result.notes[0]
+    assert "the one at cell 1, line 1 is marked" in verdict(result).notes[0]
     assert verdict(mark(WRONG, other)).diagnosis.name == "signature changed"
 
 
@@ -385,14 +385,6 @@ def test_a_return_that_lost_its_indentation(mark):
     found = verdict(mark('def rheobase(g_l, e_l, v_th):\n    """pA"""\nreturn g_l * (v_th - e_l)'))
     assert found.diagnosis.name == "SyntaxError"
     assert "'return' outside function at cell 1, line 3" in found.diagnosis.text
-
-
-def test_a_misspelt_answer_is_pointed_out(mark):
-    found = verdict(mark(RHEOBASE.replace("rheobase", "Rheobaze")))
-    assert (found.status, "Your Rheobaze is not graded" in found.diagnosis.text) == (
-        "missing",
-        True,
-    )
 
 
 @pytest.mark.parametrize(

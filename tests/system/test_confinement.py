@@ -11,7 +11,7 @@ import sys
 import psutil
 import pytest
 
-from spikegrade.system.confinement import filesystem
+from spikegrade.engine.sandbox.surroundings.rehearsal import library_path
 from spikegrade.system.confinement.forking import open_launcher
 from support import RHEOBASE, ROOT, needs_confinement, passed, rheobase_that, verdict
 
@@ -161,7 +161,7 @@ def test_a_private_folder_among_the_libraries_stays_private(mark, tmp_path, monk
     (libraries / "shortcut").symlink_to(libraries / "courses/mine")
     (libraries / "ordinary.py").write_text("X = 1")
     monkeypatch.syspath_prepend(libraries)
-    assert libraries in filesystem.library_path()
+    assert libraries in library_path()
     with open_launcher(True, [libraries / "courses/mine"], None) as launcher:
         assert passed(mark(rheobase_that("import ordinary"), using=launcher)) == {"rheobase"}
         for module in ("courses.mine.key", "shortcut.key"):

@@ -9,10 +9,10 @@ from functools import cache
 from pathlib import Path
 
 import numpy as np
-from platformdirs import user_cache_path
 
 from ..engine.scoring.key import AnswerKey
 from ..engine.scoring.key_format import dump_key, load_key
+from ..system.cache import cache_folder
 from ..system.files import folder_digest, write_atomically
 from .keys import build_key
 from .loading import CourseAssignment
@@ -22,7 +22,7 @@ _KEPT = 24
 
 
 def key_folder() -> Path:
-    return user_cache_path("spikegrade") / "keys"
+    return cache_folder("keys")
 
 
 @cache
@@ -62,7 +62,6 @@ def cached_key(assignment: CourseAssignment, seed: str) -> AnswerKey:
     data = dump_key(build_key(assignment, seed))
     read = _digests(root, (str(item.relative_to(root)) for item in assignment.course.opened))
     with contextlib.suppress(OSError):  # without a cache, it is only slower
-        key_folder().mkdir(mode=0o700, parents=True, exist_ok=True)
         write_atomically(path, json.dumps(read).encode() + b"\n" + data)
         for old in sorted(key_folder().iterdir(), key=lambda item: item.stat().st_mtime)[:-_KEPT]:
             old.unlink()

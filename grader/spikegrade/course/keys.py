@@ -40,6 +40,7 @@ def build_key(assignment: CourseAssignment, seed: str | None) -> AnswerKey:
         assignment.settings.scale,
         assignment.settings.resource_limits(),
         assignment.data_files(),
+        assignment.settings.importable(),
     )
 
 
@@ -136,7 +137,11 @@ def _case(question: Question, check: Check, hidden: bool) -> Case:
         raise CourseError(f"the check {check.label!r} needs a comparator, such as Scalar()")
     if not isinstance(check.weight, int | float) or not 0 < check.weight < math.inf:
         raise CourseError(f"the weight of the check {check.label!r} must be a positive number")
-    calls = tuple({name: _argument(value) for name, value in call.items()} for call in given)
+    # In the stub's order, for an answer that takes them by position.
+    order = list(inspect.signature(question.reference).parameters)
+    calls = tuple(
+        {name: _argument(call[name]) for name in (*order, *call) if name in call} for call in given
+    )
     for name in check.comparator.needs:
         if name not in calls[0]:
             raise CourseError(f"{type(check.comparator).__name__} needs an argument named {name}")

@@ -68,7 +68,8 @@ class Course:
             raise SpikegradeError(
                 f"There is no assignment {name!r} in {self.root}; it has {known}."
             )
-        settings = read_settings(self.root / "assignments" / name / "settings.toml", overlay)
+        own = (self.root / "assignments" / folder / "settings.toml" for folder in ("", name))
+        settings = read_settings(*filter(Path.exists, own), *([overlay] if overlay else []))
         return CourseAssignment(self, name, settings)
 
     @contextlib.contextmanager

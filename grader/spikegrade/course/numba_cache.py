@@ -11,8 +11,7 @@ import sys
 from collections.abc import Iterator
 from pathlib import Path
 
-from platformdirs import user_cache_path
-
+from ..system.cache import cache_folder
 from ..system.files import folder_digest
 
 _VARIABLE = "NUMBA_CACHE_DIR"
@@ -30,7 +29,7 @@ def compiled_code_cache(digest: str) -> Iterator[None]:
     if previous and Path(previous).name == digest:  # nested
         yield
         return
-    _point_at(str(Path(previous or user_cache_path("spikegrade") / "numba") / digest))
+    _point_at(str(Path(previous or cache_folder("numba")) / digest))
     try:
         yield
     finally:

@@ -1,6 +1,7 @@
 """An assignment's settings.toml."""
 
 import dataclasses
+import re
 import tomllib
 from datetime import date, datetime
 from pathlib import Path, PurePosixPath
@@ -19,9 +20,11 @@ from pydantic import (
 
 from ..engine.notebook.decoding import decode
 from ..engine.sandbox.limits import Limits
+from ..engine.sandbox.packages import DEFAULT_PACKAGES
 from ..errors import CourseError, UnreadableError
 
 FORMAT = 1
+_REQUIREMENT = re.compile(r"[A-Za-z0-9][\w.-]*(\[[\w, -]+\])?( *[<>=!~][\w.*<>=!~, +]+)?")
 _STRICT = ConfigDict(extra="forbid", strict=True, frozen=True, allow_inf_nan=False)
 _LIMIT_FIELDS: dict[str, Any] = {
     field.name: (field.type, Field(field.default, gt=0, le=1_000_000))
@@ -59,6 +62,7 @@ class Settings(BaseModel):
     final_mark: Literal["automatic", "self"] = "automatic"
     audit_fraction: Annotated[float, Field(ge=0, le=1)] = 0.1
     data: list[str] = []
+    packages: dict[str, str | Literal[False]] = {}  # on top of the usual ones
     per_student_cases: bool = False
     due: ZonedTime | None = None
     timezone: str = ""  # of the times that a platform gives without one
@@ -90,20 +94,36 @@ class Settings(BaseModel):
                 raise ValueError(f"{name} must be a path inside the assignment's folder")
         return names
 
+    @field_validator("packages")
+    @classmethod
+    def _for_pip(cls, packages: dict[str, str | bool]) -> dict[str, str | bool]:
+        for name, requirement in packages.items():
+            if not name.isidentifier() or not (
+                requirement is False or _REQUIREMENT.fullmatch(str(requirement))
+            ):
+                raise ValueError(
+                    f"{name} must be the name that is imported, set to what pip installs or to "
+                    'false, as in sklearn = "scikit-learn>=1.4"'
+                )
+        return packages
+
+    def importable(self) -> dict[str, str]:
+        return {name: value for name, value in (DEFAULT_PACKAGES | self.packages).items() if value}
+
     def resource_limits(self) -> Limits:
         return Limits(**dict(self.limits))
 
 
-def read_settings(path: Path, overlay: Path | None = None) -> Settings:
-    """The defaults, under what the file says if there is one, under what `overlay` says."""
-    values = _read_toml(path) if path.exists() else {}
-    settings = _validated(values, path)
-    if overlay is None:
-        return settings
-    for name, value in _read_toml(overlay).items():
-        is_table = isinstance(value, dict) and isinstance(values.get(name), dict)
-        values[name] = values[name] | value if is_table else value
-    return _validated(values, overlay)
+def read_settings(*paths: Path) -> Settings:
+    """The defaults, under what each file says in turn. Tables are merged."""
+    values: dict[str, Any] = {}
+    settings = Settings()
+    for path in paths:
+        for name, value in _read_toml(path).items():
+            is_table = isinstance(value, dict) and isinstance(values.get(name), dict)
+            values[name] = values[name] | value if is_table else value
+        settings = _validated(values, path)
+    return settings
 
 
 def _read_toml(path: Path) -> dict[str, Any]:

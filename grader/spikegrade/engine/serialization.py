@@ -15,6 +15,7 @@ import numpy as np
 # Parsed JSON takes up to 30 times its size in memory; bulk data travels as arrays.
 MAX_JSON_BYTES = 4_000_000
 MAX_DEPTH = 12
+WITHOUT_NAMES = ""  # in the dict that stands for a record: the record as a tuple or an array
 _DTYPES = ("<f8", "<c16", "<f4", "<i8", "|b1")
 _LENGTH = struct.Struct("<I")
 _PARTS = 4  # a sequence this short may be a tuple of results, so it is never made one array

@@ -11,7 +11,8 @@ from ...system.progress import Progress
 from .kit import PACKAGE
 
 _REQUIREMENTS = (
-    "numpy scipy matplotlib numba pandas ipython platformdirs landlock>=1.0.0.dev5 pyseccomp"
+    "numpy scipy matplotlib numba pandas ipython tqdm joblib openpyxl platformdirs "
+    "landlock>=1.0.0.dev5 pyseccomp"
 )
 
 
@@ -23,6 +24,9 @@ def write_autograder(assignment: CourseAssignment, out: Path, progress: Progress
     members = {
         **{name: scripts.joinpath(name).read_bytes() for name in ("setup.sh", "run_autograder")},
         "requirements.txt": _REQUIREMENTS.replace(" ", "\n").encode() + b"\n",
+        "packages.txt": "".join(
+            f"{r}\n" for r in assignment.settings.importable().values()
+        ).encode(),
         "keys/public": dump_key(build_key(assignment, None)),
         "keys/whole": dump_key(
             build_key(assignment, assignment.course.secret().cases_key(assignment.name))

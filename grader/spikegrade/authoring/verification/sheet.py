@@ -13,11 +13,14 @@ from ...engine.notebook import Outline, Program
 from ...engine.notebook.definitions import is_stub
 from ...engine.notebook.document import Cell
 from ...engine.notebook.parsing import parse_cell
+from ...engine.sandbox.code import StudentCode
+from ...engine.sandbox.packages import Packages
 from ...engine.sandbox.runner import FREEZE_GLOBALS, Conditions, Runner
 from ...engine.scoring.comparisons import compare_results
 from ...engine.scoring.key import AnswerKey
 from ...engine.scoring.submission import mark_submission
 from ...system.confinement.forking import confinement_obstacle, open_launcher
+from ...system.fetching import Fetcher
 
 _MAX_RISK = 1e-6
 _ADDED_BY_PUBLISH = re.compile(r"name 'check(_saved)?' is not defined")
@@ -102,7 +105,13 @@ def untouched_run(assignment: CourseAssignment, key: AnswerKey) -> tuple[list[st
     with open_launcher(
         not confinement_obstacle(), assignment.course.private_paths(), None
     ) as launcher:
-        runner = Runner(program, key.data, launcher, key.limits, [key.checker_module])
+        runner = Runner(
+            StudentCode(program, key.data, key.data),
+            launcher,
+            key.limits,
+            Packages(key.packages, Fetcher()),
+            [key.checker_module],
+        )
         list(
             runner.attempt(
                 {"_end": len(program.statements)},

@@ -34,7 +34,7 @@ def setting_digest(setup: Setup) -> str:
     key = setup.key
     data = {name: hashlib.sha256(content).hexdigest() for name, content in key.data.items()}
     sheet = (asdict(key.outline), setup.blank_sheet.prompts)
-    settings = (asdict(key.limits), key.scale, data, setup.run_all, setup.confined)
+    settings = (asdict(key.limits), key.scale, data, key.packages, setup.run_all, setup.confined)
     return _hash([environment_digest(), *sheet, *settings])
 
 

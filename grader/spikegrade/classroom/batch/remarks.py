@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 from ...course.settings import Settings
 from ...engine.scoring.choice import is_draft, is_notebook
+from ...engine.scoring.marker import UNAVAILABLE
 from ..gradebook.store import Gradebook
 from ..roster.roster import Roster
 from ..submissions.discovery import PER_STUDENT
@@ -74,6 +75,11 @@ def on_gradebook(gradebook: Gradebook, source: Path) -> Iterator[str]:
     ):
         assignment = gradebook.facts()["assignment"]
         yield f"Nobody answers any question of {assignment}; is {source} for another assignment?"
+    query = (
+        "SELECT diagnosis, count(*) FROM answers JOIN students USING (student) WHERE mistake = ?"
+    )
+    for text, count in gradebook.rows(f"{query} GROUP BY diagnosis", UNAVAILABLE):
+        yield f"No mark yet for {counted(count, 'answer')}. {text.partition('. ')[2]}"
     query = (
         "SELECT student FROM results WHERE status != 'missing' EXCEPT SELECT student FROM students"
     )

@@ -13,7 +13,9 @@ from ...engine.scoring.key import AnswerKey
 from ...engine.scoring.submission import grader_failure, mark_choice, nothing_handed_in, unreadable
 from ...engine.scoring.verdicts import Result, Verdict
 from ...errors import UnreadableError
+from ...system.cache import point_matplotlib_at_cache
 from ...system.confinement.forking import open_launcher
+from ...system.fetching import Fetcher
 from ..gradebook.work import BlankSheet, Work, helpers_of
 from ..submissions.intake import Submission
 
@@ -37,7 +39,7 @@ class Task:
 
 class Worker:
     def __init__(self, setup: Setup) -> None:
-        self.setup = setup
+        self.setup, self._fetch = setup, Fetcher()
 
     @cached_property
     def launcher(self) -> Launcher:
@@ -60,7 +62,7 @@ class Worker:
             return unreadable(key, str(error), files), Work()
         kept = {verdict.question for verdict in task.kept}
         asked = replace(key, questions=tuple(q for q in key.questions if q.name not in kept))
-        result = mark_choice(choice, files, asked, self.launcher, self.setup.run_all)
+        result = mark_choice(choice, files, asked, self.launcher, self.setup.run_all, self._fetch)
         result = replace(result, notes=(*list(faults.values())[:5], *result.notes))
         verdicts, helpers = (*task.kept, *result.verdicts), helpers_of(choice, files, key)
         return result, self.setup.blank_sheet.work_in(choice, verdicts, helpers)
@@ -74,6 +76,7 @@ def start(setup: Setup) -> None:
     """Make this process a worker of the local pool."""
     global _worker
     _worker = Worker(setup)
+    point_matplotlib_at_cache()
     # Syntax trees are many small objects, each of which would bring on the collector.
     gc.freeze()
     gc.set_threshold(50_000, 20, 20)

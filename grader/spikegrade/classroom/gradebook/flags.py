@@ -23,12 +23,13 @@ def audit_reasons(
     for student in marks.index[self_marks - marks > OVERRATING * scale + 1e-9]:
         reasons[student].append("self-grade well above the mark")
     for reason, condition in _PER_QUESTION.items():
-        query = (
-            "SELECT student, question FROM answers JOIN questions USING (question) "
-            f"WHERE {condition} ORDER BY position"
-        )
-        for student, questions in _listed(gradebook, query).items():
+        for student, questions in _questions(gradebook, condition).items():
             reasons[student].append(f"{reason} ({_some(questions)})")
+    for (doubt,) in gradebook.rows(
+        "SELECT DISTINCT doubt FROM answers WHERE doubt != '' ORDER BY 1"
+    ):
+        for student, questions in _questions(gradebook, "doubt = ?", doubt).items():
+            reasons[student].append(f"{doubt} ({_some(questions)})")
     query = (
         "SELECT s.student, other FROM similar JOIN students s ON s.team = similar.student "
         "ORDER BY score DESC, other"
@@ -46,9 +47,14 @@ def audit_reasons(
     return {student: "; ".join(texts) for student, texts in reasons.items()}
 
 
-def _listed(gradebook: Gradebook, query: str) -> dict[str, list[str]]:
+def _questions(gradebook: Gradebook, condition: str, *values: str) -> dict[str, list[str]]:
+    query = "SELECT student, question FROM answers JOIN questions USING (question)"
+    return _listed(gradebook, f"{query} WHERE {condition} ORDER BY position", *values)
+
+
+def _listed(gradebook: Gradebook, query: str, *values: str) -> dict[str, list[str]]:
     found = defaultdict(list)
-    for student, item in gradebook.rows(query):
+    for student, item in gradebook.rows(query, *values):
         found[student].append(item)
     return found
 

@@ -131,6 +131,8 @@ def record_answers(
             any(1 / _CLOSE < (check.error or 0) < _CLOSE for check in verdict.checks),
             _store_plot(gradebook, verdict.overlay) if verdict.overlay else None,
             json.dumps([vars(check) for check in verdict.checks]),
+            " ".join(verdict.notes),
+            verdict.doubt,
         )
         for verdict in result.verdicts
     ]

@@ -60,6 +60,8 @@ CREATE TABLE answers (
     is_close INTEGER NOT NULL,
     plot TEXT,
     checks TEXT NOT NULL,  -- JSON list
+    note TEXT NOT NULL,    -- on how the answer was read
+    doubt TEXT NOT NULL,   -- why a person should look at the mark
     PRIMARY KEY (student, question)
 );
 

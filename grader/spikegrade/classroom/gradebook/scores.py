@@ -1,6 +1,7 @@
 """From automatic points, people's decisions and lateness to each student's mark."""
 
 import json
+from collections import defaultdict
 
 import numpy as np
 import pandas as pd
@@ -14,6 +15,10 @@ _ANSWERS = """
     SELECT student, question, a.status, points, max_points, diagnosis, mistake, number
     FROM students JOIN answers a USING (student) JOIN questions USING (question)
     ORDER BY student, position
+"""
+_NOTES = """
+    SELECT student, question, note FROM answers JOIN questions USING (question)
+    WHERE note != '' ORDER BY position
 """
 _STUDENTS = "SELECT * FROM students JOIN results USING (student) ORDER BY student"
 
@@ -82,6 +87,9 @@ def scores_table(gradebook: Gradebook, answers: pd.DataFrame) -> pd.DataFrame:
         pd.Series(np.fmin(students.late_share * scale, raw)).where(override.isna(), 0.0).round(2)
     )
     reasons = audit_reasons(gradebook, self_mark, override.fillna(assessed.round(2)), scale)
+    readings = defaultdict(list)
+    for student, question, note in gradebook.rows(_NOTES):
+        readings[student].append(f"{question}: {note}")
     leading = {
         "status": students.status,
         "points": points.round(4),
@@ -104,8 +112,8 @@ def scores_table(gradebook: Gradebook, answers: pd.DataFrame) -> pd.DataFrame:
         "comment": decided("comment").fillna(""),
         **students[["file", "cause"]],
         "notes": [
-            " ".join(filter(None, (*json.loads(remarks), *json.loads(notes))))
-            for remarks, notes in zip(students.remarks, students.notes, strict=True)
+            " ".join(filter(None, (*json.loads(remarks), *readings[student], *json.loads(notes))))
+            for student, remarks, notes in students[["remarks", "notes"]].itertuples()
         ],
     }
     parts = (leading, earned.round(4), trailing)

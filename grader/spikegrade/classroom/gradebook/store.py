@@ -1,5 +1,6 @@
 """Opening gradebook.sqlite, and its format's version."""
 
+import contextlib
 import json
 import sqlite3
 from collections.abc import Iterable, Sequence
@@ -10,7 +11,14 @@ from typing import Any, Self
 from ...errors import SpikegradeError
 
 FILE = "gradebook.sqlite"
-FORMAT = 1
+# The statements that bring each format to the next.
+_MIGRATIONS = {
+    1: (
+        "ALTER TABLE answers ADD COLUMN note TEXT NOT NULL DEFAULT ''",
+        "ALTER TABLE answers ADD COLUMN doubt TEXT NOT NULL DEFAULT ''",
+    ),
+}
+FORMAT = len(_MIGRATIONS) + 1
 _APPLICATION_ID = int.from_bytes(b"SPKG")
 
 
@@ -43,6 +51,29 @@ class Gradebook:
                 f"{self.path} has format {version}, and this spikegrade reads up to {FORMAT}; "
                 "upgrade it."
             )
+        elif version < FORMAT:
+            self._upgrade()
+
+    def _upgrade(self) -> None:
+        try:
+            self._migrate()
+        except sqlite3.OperationalError as error:
+            if "readonly" not in str(error) and "unable to open" not in str(error):
+                raise
+            # An archived gradebook can still be read, through a copy.
+            with contextlib.closing(self.db) as stored:
+                stored.backup(copy := sqlite3.connect(""))
+            self.db, copy.row_factory = copy, sqlite3.Row
+            self._migrate()
+            self.db.execute("PRAGMA query_only = ON")
+
+    def _migrate(self) -> None:
+        with self.db:
+            self.db.execute("BEGIN IMMEDIATE")
+            for version in range(self.value("PRAGMA user_version"), FORMAT):
+                for statement in _MIGRATIONS[version]:
+                    self.db.execute(statement)
+            self.db.execute(f"PRAGMA user_version = {FORMAT}")
 
     def __enter__(self) -> Self:
         return self

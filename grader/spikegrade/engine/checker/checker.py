@@ -80,23 +80,24 @@ class Checker:
             _say('The saved notebook was not found. Give its path: check_saved("my.ipynb")')
             return Outcome(False)
         name = source.name if isinstance(source, Path) else f"{self._key.assignment}.ipynb"
-        files = files_around(source, module) if isinstance(source, Path) else {name: source}
-        if isinstance(source, bytes):  # Colab's helper files are on the machine all the same
-            files |= {helper.name: helper for helper in Path().glob("*.py")}
+        files = files_around(name, source, self._key)
         bootstrap = f"sys.path.append({str(self._kit.parent)!r}); import {self._kit.stem}"
         with Launcher(bootstrap) as launcher:
-            result = mark_submission(files, self._key.locally_checkable(), launcher, only=name)
+            result = mark_submission(
+                files, self._key.locally_checkable(), launcher, only=name, rehearsal=True
+            )
         _say("\n".join(result_lines(result, self._key)))
         if unsaved := self._only_in_kernel(result, namespace):
             _say(
                 f"\n! These pass in this kernel but not in the saved file: {', '.join(unsaved)}.\n"
                 "  Save the notebook and run this cell again. If that does not help, they rely "
-                "on a cell\n  that you changed or deleted: restart the kernel and run all cells."
+                "on a cell\n  that you changed or deleted: restart the kernel and run all cells.\n"
+                "  A file that they read must lie beside the notebook, and be handed in with it."
             )
         given = (name, *self._key.data)
-        if helpers := [other for other in files if other.endswith(".py") and other not in given]:
-            if isinstance(source, Path):
-                _say(f"If your answers use {', '.join(helpers)}, hand that in too.")
+        if others := [other for other in files if other not in given]:
+            shown = ", ".join(others[:8]) + (" or others" if others[8:] else "")
+            _say(f"If your answers use {shown}, hand that in too.")
         return Outcome(all(verdict.status == "passed" for verdict in result.verdicts))
 
     def _live(self, question: QuestionKey, namespace: Mapping[str, Any]) -> Verdict:

@@ -14,6 +14,11 @@ def _wrapped(text: str, indent: str = "  ") -> str:
 
 
 def verdict_text(verdict: Verdict, question: QuestionKey) -> str:
+    notes = (_wrapped(f"Note: {note}") for note in verdict.notes)
+    return "\n".join([_outcome_text(verdict, question), *notes])
+
+
+def _outcome_text(verdict: Verdict, question: QuestionKey) -> str:
     passed = sum(check.passed for check in verdict.checks)
     score = f"{verdict.question}  {passed}/{len(question.checks)}"
     if verdict.status == "passed":
@@ -21,6 +26,8 @@ def verdict_text(verdict: Verdict, question: QuestionKey) -> str:
         return f"✓ {score}{more}"
     diagnosis = verdict.diagnosis
     assert diagnosis is not None
+    if verdict.status == "grader_error":
+        return f"? {verdict.question}\n{_wrapped(diagnosis.text)}"
     if verdict.status == "missing":
         return f"· {verdict.question}  not answered yet. {diagnosis.text}"
     failed = [check for check in verdict.checks if not check.passed]

@@ -2,6 +2,9 @@
 
 import ast
 
+from .effects import effects_of
+from .libraries import LIBRARIES
+
 _DEFINITIONS = (ast.FunctionDef, ast.AsyncFunctionDef, ast.ClassDef)
 
 
@@ -90,3 +93,28 @@ def unused_arguments(node: ast.stmt) -> set[str]:
             overwritten |= pending & {name.id for name in names}
         pending -= {name.id for name in names}
     return pending | overwritten
+
+
+def function_name(node: ast.stmt) -> str:
+    """The name of the function that a statement plainly makes or imports, if any."""
+    match node:
+        case ast.FunctionDef(name) | ast.Assign([ast.Name(name)], ast.Lambda()):
+            return name
+        case ast.ImportFrom(module, [alias]) if (module or "").partition(".")[0] not in LIBRARIES:
+            return alias.asname or alias.name
+    return ""
+
+
+def binds(node: ast.stmt, name: str) -> bool:
+    """Whether the statement may make a function of this name."""
+    if isinstance(node, ast.FunctionDef):
+        return node.name == name
+    bound = effects_of(node, frozenset()).now.binds
+    return name in bound and may_define(node, name)
+
+
+def alias_for(question: str, name: str, beside: ast.stmt) -> ast.stmt:
+    alias = ast.parse(f"{question} = {name}").body[0]
+    for part in ast.walk(alias):
+        ast.copy_location(part, beside)
+    return alias

@@ -18,6 +18,7 @@ _COMMENTED_PYLAB = re.compile(r"^# ?(%pylab\b)", re.MULTILINE)
 _COMMENTED_CELL = re.compile(
     r"^(# Commented out IPython magic.*\n)# %%(?:time|capture)\b.*\n((?:#.*\n)+)", re.MULTILINE
 )
+_PASSED = re.compile(r"^(?:✓|\?) (\w+)  (\d+)/\2\b", re.MULTILINE)  # as `check` prints it
 _FENCED = re.compile(r"^```[ {]*(?:i?python|code-cell).*\n((?s:.*?))^```", re.MULTILINE)
 
 
@@ -28,6 +29,7 @@ class Cell:
     source: str
     first_line: int = 1  # a script's lines are numbered through the whole file
     saved_error: str = ""  # the exception that the saved output shows
+    saved_passes: tuple[str, ...] = ()  # the answers whose checks it shows passing
 
 
 @dataclass(frozen=True)
@@ -90,17 +92,22 @@ def _cell(number: int, cell: dict[str, Any]) -> Cell:
         # Early formats stored lines without their ends.
         unended = "input" in cell and not any(line.endswith(("\n", "\r")) for line in lines)
         source = ("\n" if unended else "").join(lines)
-    outputs = cell.get("outputs")
+    outputs = saved if isinstance(saved := cell.get("outputs"), list) else []
     errors = [
         output["ename"]
-        for output in (outputs if isinstance(outputs, list) else [])
+        for output in outputs
         if isinstance(output, dict) and isinstance(output.get("ename"), str)
     ]
+    streams = (output.get("text") for output in outputs if isinstance(output, dict))
+    printed = "\n".join(
+        "".join(map(str, text)) if isinstance(text, list) else str(text) for text in streams
+    )
     return Cell(
         number,
         is_code=cell.get("cell_type") not in ("markdown", "raw", "heading"),
         source=_unix_lines(source) if isinstance(source, str) else "",
         saved_error=clean(errors[0][:60]) if errors else "",
+        saved_passes=tuple(name for name, _ in _PASSED.findall(printed)),
     )
 
 

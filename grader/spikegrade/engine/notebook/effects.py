@@ -11,6 +11,7 @@ from typing import Any
 
 from . import libraries
 from .libraries import LIBRARIES, PLOTTING, called_name, imported_modules, root_name
+from .magics import is_file_command, magic_call
 from .parsing import per_node
 
 # Names for state that has no variable.
@@ -135,6 +136,10 @@ class _Visitor(ast.NodeVisitor):
     def visit_Call(self, node: ast.Call) -> None:
         name, package = called_name(node), self.modules.get(root_name(node))
         if name in libraries.FILE_WRITERS and package not in PLOTTING and package != "sys":
+            self.access.changes.add(FILES)
+        is_on_files = package == "os" and name in ("system", "rename", "replace", "remove")
+        if is_on_files or package in libraries.FILE_PACKAGES or is_file_command(magic_call(node)):
+            self.access.reads.add(FILES)
             self.access.changes.add(FILES)
         if name in libraries.SWITCHES and package in LIBRARIES:
             self._change(node)  # also where the old setting is kept

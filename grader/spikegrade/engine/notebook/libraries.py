@@ -42,13 +42,19 @@ ADDING_METHODS = _words("append extend insert add update setdefault sort reverse
 SWITCHES = _words("chdir setrecursionlimit seterr filterwarnings simplefilter setcontext")
 SETTINGS = SWITCHES | _words("append insert extend update setdefault")
 FILE_WRITERS = _words(
-    "open save savez savez_compressed savetxt savemat tofile to_csv to_json to_pickle dump "
-    "write writelines write_text write_bytes close mkdir makedirs extractall copyfile"
+    "open save savez savez_compressed savetxt savemat tofile to_csv to_json to_pickle to_excel "
+    "to_sql to_hdf to_parquet ExcelWriter dump write writelines writerow writerows write_text "
+    "write_bytes close mkdir makedirs extract extractall copyfile touch execute executemany "
+    "executescript commit"
 )
-FILE_READERS = _words(
-    "open load loadtxt loadmat genfromtxt fromfile read_csv read_json read_pickle read_table "
-    "read_text read_bytes exists import_module run_path"
+# A writer is among them, since it needs its folder.
+FILE_READERS = FILE_WRITERS - {"close"} | _words(
+    "load loadtxt loadmat genfromtxt fromfile memmap read_csv read_json read_pickle read_table "
+    "read_excel read_sql read_sql_query ExcelFile read_text read_bytes exists isfile isdir is_file "
+    "is_dir listdir iterdir glob savefig imread imsave chdir import_module run_path"
 )
+# Any call on these may read or change files.
+FILE_PACKAGES = _words("shutil sqlite3 zipfile tarfile gzip shelve tempfile openpyxl h5py")
 
 
 def imported_modules(nodes: Iterable[ast.AST]) -> Iterator[tuple[str, str]]:

@@ -11,6 +11,9 @@ _PYLAB = (
     "import matplotlib.pyplot as plt; from matplotlib.pylab import *; from numpy import *; "
     "figsize = lambda *size: None"
 )
+# The shell commands that take effect. The others are left out.
+FILE_COMMANDS = ("mkdir", "md", "touch", "cp", "copy", "mv", "move", "unzip", "tar")
+SEPARATORS = re.compile(r"&&|;")
 _QUOTED_OR_WORD = re.compile(r"""'([^']+)'|"([^"]+)"|(\S+)""")
 # Lines that start with a magic or a shell command are left out.
 _CODE_OF_NOTEBOOK = (
@@ -69,6 +72,12 @@ def magic_call(node: ast.AST) -> Magic | None:
                 case (("system" | "getoutput"), [command]):
                     return Magic("!", command)
     return None
+
+
+def is_file_command(magic: Magic | None) -> bool:
+    line = magic and (magic.line if magic.name == "!" else magic.name)
+    commands = (command.split() for command in SEPARATORS.split(line or ""))
+    return any(words[0] in FILE_COMMANDS for words in commands if words)
 
 
 def python_for(magic: Magic) -> str | None:

@@ -4,7 +4,7 @@ import ast
 import re
 from collections.abc import Iterable
 
-from .magics import magic_call
+from .magics import is_file_command, magic_call
 
 HAZARD_WORDS = re.compile(r"raise|input|exit|quit|mount|pip|conda|!|get_ipython")
 SHELL = "is a shell command"
@@ -29,7 +29,7 @@ def hazard(node: ast.stmt) -> str | None:
             case ast.Attribute(ast.Name("drive"), "mount"):
                 return "calls drive.mount()"
         magic = magic_call(child)
-        if magic and magic.name in ("!", "pip", "conda"):
+        if magic and magic.name in ("!", "pip", "conda") and not is_file_command(magic):
             command = f"{magic.name.strip('!')} {magic.line[:30]}".strip()
             return f"{SHELL} ({command})"
     return None

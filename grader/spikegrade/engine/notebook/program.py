@@ -1,18 +1,28 @@
 """A notebook as a program: where its answers are, and what to run before calling each."""
 
 import ast
-import difflib
 import re
 import zlib
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
 
 from ...errors import UnreadableError
-from .definitions import body_of, has_body, is_stub, may_define, unused_arguments
+from .definitions import (
+    alias_for,
+    binds,
+    body_of,
+    function_name,
+    has_body,
+    is_stub,
+    may_define,
+    unused_arguments,
+)
 from .dependencies import Dependencies, binds_anything, star_imports
 from .document import Cell, Notebook
 from .effects import Effects, effects_of
+from .experiments import shows_experiment
 from .libraries import LIBRARIES, imported_modules
+from .naming import bare, other_names
 from .notes import HAZARD_WORDS, SHELL, hazard, ranges
 from .ordering import runnable_order
 from .parsing import Place, Statement, SyntaxFault, parse_cell
@@ -76,8 +86,11 @@ class Program:
         self._notes: list[str] = []
         self._known_needs: dict[tuple[str, int], tuple[set[int], set[str]]] = {}
         self._faults: list[SyntaxFault] = []
+        # For a question with no function of its name, the student's that may be meant.
+        self.other_names: dict[str, list[str]] = {}
         try:
             statements = self._without_needless_stubs(self._read_cells())
+            statements = self._with_aliases(statements)
             self._arrange(self._sheet_imports(statements) + statements)
         except RecursionError:
             raise UnreadableError("its code is nested too deeply to be analysed") from None
@@ -132,6 +145,35 @@ class Program:
         self._stubs = set(stubs)
         kept = [s for s in stubs if getattr(s.node, "name", "") not in written]
         return kept + [s for s in statements if s not in self._stubs]
+
+    def _with_aliases(self, statements: list[Statement]) -> list[Statement]:
+        """Where only one function can be meant, it gets the question's name as well."""
+        own = [s for s in statements if s not in self._stubs]
+        if not (unwritten := set(self.questions) - self._written_in(own)):
+            return statements
+        functions = [
+            (name, s)
+            for s in own
+            if (name := function_name(s.node))
+            and name not in self.questions
+            and not is_stub(s.node)
+            and not self._is_the_sheets(self._cells[s.place.cell])
+        ]
+        statements = list(statements)
+        for question in sorted(unwritten):
+            names = other_names(question, self.questions, [name for name, _ in functions])
+            if not names or any(binds(s.node, question) for s in own):
+                continue
+            # A helper's star import may bring the answer itself.
+            is_hidden = any(not star_imports(s.node) <= LIBRARIES for s in own)
+            if is_hidden and bare(names[0]) != bare(question):
+                continue
+            self.other_names[question] = names
+            for name, statement in functions if len(names) == 1 else ():
+                if name == names[0]:
+                    alias = Statement(alias_for(question, name, statement.node), statement.place)
+                    statements.insert(statements.index(statement) + 1, alias)
+        return statements
 
     def _sheet_imports(self, statements: list[Statement]) -> list[Statement]:
         """The sheet's own imports, for a student who deleted that cell."""
@@ -204,13 +246,6 @@ class Program:
         """Whether a statement defines the answer by name, unlike `from helper import *`."""
         return any(question in self._effects[at].now.binds for at in self._definitions[question])
 
-    def misspelling(self, question: str) -> str | None:
-        """A function of the student's whose name is nearly the answer's."""
-        names = [s.node.name for s in self.statements if isinstance(s.node, ast.FunctionDef)]
-        own = {name.casefold(): name for name in names if name not in self.questions}
-        close = difflib.get_close_matches(question.casefold(), own, 1, 0.85)
-        return own[close[0]] if close else None
-
     def has_stub(self, question: str) -> bool:
         return any(getattr(stub.node, "name", "") == question for stub in self._stubs)
 
@@ -240,15 +275,40 @@ class Program:
         reads = self._effects[definition].later.reads
         return [name for name in self.questions if name in reads and name != question]
 
-    def code_for(self, question: str, call_point: int) -> list[ast.stmt]:
-        """The statements that an answer needs, in order."""
-        return [self.statements[at].node for at in sorted(self._needs(question, call_point)[0])]
+    def needed_by(self, question: str, call_point: int) -> list[int]:
+        """The positions of the statements that an answer needs, in order."""
+        return sorted(self._needs(question, call_point)[0])
 
-    def mentions(self, name: str, question: str, call_point: int) -> bool:
-        """Whether the statements that an answer needs use or import this name."""
-        needed = (self.statements[at].node for at in self._needs(question, call_point)[0])
-        parts = (part for node in needed for part in ast.walk(node))
-        return any(name in (vars(p).get(f) for f in ("id", "attr", "name")) for p in parts)
+    def names_from_outside(self, positions: Collection[int]) -> set[str]:
+        """The globals that these statements may get from a star import or `%run`."""
+        wanted: set[str] = set()
+        later: set[str] = set()
+        bound: set[str] = set()
+        is_open = False
+        for at in sorted(positions):
+            effect = self._effects[at]
+            if binds_anything(self.statements[at].node, effect):
+                is_open, bound = True, set()
+            wanted |= effect.now.reads - bound
+            later |= effect.later.reads
+            bound |= effect.now.binds - effect.now.reads
+        return wanted | (later - bound) | set(self.questions) if is_open else set()
+
+    def takes(self, definition: int, count: int) -> bool:
+        """Whether a definition may have a parameter for each of that many arguments."""
+        node = self.statements[definition].node
+        function = node.value if isinstance(node, ast.Assign) else node
+        if not isinstance(function, ast.FunctionDef | ast.Lambda):
+            return True
+        own = function.args
+        named = len(own.posonlyargs + own.args + own.kwonlyargs)
+        required = named - len(own.defaults) - sum(map(bool, own.kw_defaults))
+        return required <= count and bool(count <= named or own.vararg or own.kwarg)
+
+    def is_experiment(self, question: str, earlier: int, later: int) -> bool:
+        """Whether the notebook shows that a second definition is not meant as the answer."""
+        first, second = (self.statements[at] for at in (earlier, later))
+        return shows_experiment(self.notebook, question, first, second)
 
     def answers_are_independent(self) -> bool:
         """Whether no call to an answer can leave anything behind for another to see."""
@@ -304,14 +364,12 @@ class Program:
                 call_points.append(call_point)
         return call_points
 
-    def steps(
-        self, call_points: Mapping[str, int], run_all: bool = False, skip: Collection[int] = ()
-    ) -> list[Step]:
+    def steps(self, call_points: Mapping[str, int], run_all: bool = False) -> list[Step]:
         """Run what the answers need, or else everything, and call each answer at its call point."""
         needed = set(range(len(self.statements))) if run_all else set()
         for question, call_point in call_points.items():
             needed |= self._needs(question, call_point)[0]
-        steps: list[tuple[int, int, Step]] = [(at, 1, at) for at in needed if at not in skip]
+        steps: list[tuple[int, int, Step]] = [(at, 1, at) for at in needed]
         steps += [
             (call_point, 0, AnswerCall(question)) for question, call_point in call_points.items()
         ]

@@ -6,6 +6,7 @@ from typing import Any
 
 from ..notebook import Place, Program
 from ..notebook.decoding import clean
+from .arguments import Binding
 from .limits import Limits
 
 _CELL_FILE = re.compile(r"cell-(\d{1,9})\.py")
@@ -43,10 +44,26 @@ class Attempt:
     halt: str = ""  # a reason from `Halted`, or "undefined"
     halt_text: str = ""
     definition: int | None = None  # the statement that made the function
+    binding: Binding | None = None
+    unfound: tuple[str, ...] = ()  # the packages that the calls asked for in vain
 
 
 def text_of(value: Any, limit: int) -> str:
     return clean(value[:limit]).replace("\0", "") if isinstance(value, str) else ""
+
+
+def texts_of(value: Any) -> tuple[str, ...]:
+    """A list of names from the student's process."""
+    items = value[:200] if isinstance(value, list) else ()
+    return tuple(text_of(item, 100) for item in items if isinstance(item, str))
+
+
+def read_binding(report: Any) -> Binding | None:
+    if not isinstance(report, dict) or not isinstance(targets := report.get("targets"), dict):
+        return None
+    pairs = zip(texts_of(list(targets)), texts_of(list(targets.values())), strict=False)
+    lists = (texts_of(report.get(name)) for name in ("positional", "dropped", "guessed"))
+    return Binding(dict(pairs), *lists)
 
 
 def read_fault(report: Any, program: Program) -> Fault:

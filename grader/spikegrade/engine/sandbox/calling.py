@@ -1,18 +1,18 @@
 """Calling an answer, in the same way in the sandbox and in the student's own kernel."""
 
 import contextlib
-import inspect
+import dataclasses
 import io
 import random
 import sys
 from collections.abc import Callable, Iterator, Mapping
 from functools import partialmethod
-from types import FunctionType
 from typing import Any
 
 import numpy as np
 
-from ..serialization import to_serializable
+from ..serialization import WITHOUT_NAMES, Opaque, to_serializable
+from .arguments import Binding
 
 
 class CappedOutput(io.TextIOBase):
@@ -36,34 +36,37 @@ class CappedOutput(io.TextIOBase):
         return text
 
 
-def call_answer(function: Callable[..., Any], inputs: Mapping[str, Any]) -> Any:
+def call_answer(
+    function: Callable[..., Any], binding: Binding | None, inputs: Mapping[str, Any]
+) -> Any:
     """The answer gets its own copy of each array, since some overwrite them."""
     arguments = {k: v.copy() if isinstance(v, np.ndarray) else v for k, v in inputs.items()}
-    by_position = [arguments.pop(name) for name in _positional(function) if name in arguments]
-    return to_serializable(function(*by_position, **arguments))
+    value = (binding or Binding({})).call(function, arguments)
+    if (fields := _fields_of(value)) is None:
+        return to_serializable(value)
+    return to_serializable(fields) | {WITHOUT_NAMES: to_serializable(value)}
 
 
-def _positional(function: Callable[..., Any]) -> tuple[str, ...]:
-    """The parameters that take no keyword: those before a `/`, and all of a numba ufunc's."""
-    if type(function) is FunctionType:
-        return function.__code__.co_varnames[: function.__code__.co_posonlyargcount]
-    if type(function).__name__ == "DUFunc":
-        return tuple(inspect.signature(inspect.unwrap(function)).parameters)
-    return ()
+def _fields_of(value: Any) -> dict[str, Any] | None:
+    """The named parts of a record: a named tuple, a table, or an object with attributes."""
+    if isinstance(value, float | list | Mapping) or type(value) is tuple:
+        return None
+    if isinstance(value, tuple) and hasattr(value, "_fields"):
+        return dict(zip(value._fields, value, strict=True))
+    if isinstance(value, np.ndarray | np.void):
+        return {name: value[name] for name in value.dtype.names} if value.dtype.names else None
+    if hasattr(value, "iloc"):
+        is_named = len(value.keys()) < 50 and all(isinstance(key, str) for key in value.keys())  # noqa: SIM118
+        return dict(value.items()) if is_named and len(value) else None
+    if dataclasses.is_dataclass(value) and not isinstance(value, type):
+        return {item.name: getattr(value, item.name) for item in dataclasses.fields(value)}
+    if _is_object(value) and isinstance(to_serializable(value), Opaque):
+        return {name: part for name, part in vars(value).items() if name[0] != "_"} or None
+    return None
 
 
-def mismatched_signature(function: Callable[..., Any], arguments: Mapping[str, Any]) -> str:
-    """The function's parameters, if they do not take these keywords."""
-    try:
-        signature = inspect.signature(getattr(function, "pyfunc", function))
-    except (TypeError, ValueError):
-        return ""
-    try:
-        rest = dict(arguments)
-        signature.bind(*[rest.pop(name) for name in _positional(function) if name in rest], **rest)
-    except TypeError:
-        return f"({', '.join(signature.parameters)})"
-    return ""
+def _is_object(value: Any) -> bool:
+    return hasattr(value, "__dict__") and not isinstance(value, Iterator) and not callable(value)
 
 
 @contextlib.contextmanager

@@ -20,26 +20,21 @@ from typing import Any, BinaryIO, NoReturn
 from ..cpu_timer import CpuTimer
 from ..serialization import MAX_JSON_BYTES, json_size, pack, unpack
 from . import versions
-from .calling import CappedOutput, call_answer, mismatched_signature, reseed, seeded, tight_solvers
+from .arguments import Binding, bind, signature_text
+from .calling import CappedOutput, call_answer, reseed, seeded, tight_solvers
 from .framing import read_frame, write_frame
+from .helper_loading import ENTRY, HelperLoader
 from .limits import MEGABYTE, Limits
+from .surroundings.imports import ImportWatch
+from .surroundings.libraries import adapt_libraries, forgive_deprecations
+from .surroundings.paths import StudentPaths
+from .surroundings.rehearsal import rehearse
+from .surroundings.shell import Inert, Shell, replace_os_system
 
 if sys.platform != "win32":
     import resource
 
 READY = b"ready"
-
-
-class _Inert:
-    """Accepts any use and does nothing: IPython's shell, and the student's checker."""
-
-    def __getattr__(self, name: str) -> "_Inert":
-        if name.startswith("__"):
-            raise AttributeError(name)
-        return self
-
-    def __call__(self, *arguments: Any, **keywords: Any) -> "_Inert":
-        return self
 
 
 def _no_input(prompt: str = "") -> NoReturn:
@@ -56,16 +51,29 @@ class _Kernel:
         main = sys.modules["__main__"] = types.ModuleType("__main__")
         self.namespace = main.__dict__
         self.namespace["__file__"] = str(self.folder / "notebook.py")
+        self.frozen: dict[str, Callable[..., Any]] = {}
+        self.sources = job["sources"]
+        self.helpers = HelperLoader(job["helpers"], self._halt, self._fault)
+        self.imports = ImportWatch(self._is_students)
         vars(builtins).update(
-            display=_Inert(), get_ipython=_Inert(), input=_no_input, exit=sys.exit, quit=sys.exit
+            {ENTRY: self.helpers},
+            display=Inert(),
+            get_ipython=Shell(),
+            input=_no_input,
+            exit=sys.exit,
+            quit=sys.exit,
         )
-        sys.modules.update(dict.fromkeys(job["inert_modules"], _Inert()))
+        sys.modules.update(dict.fromkeys(job["inert_modules"], Inert()))
+        if job["only_packages"] is not None:
+            rehearse(self.folder, job["packages"])
+            self.imports.hide_all_but(job["only_packages"])
+        StudentPaths(self.folder).install()
+        replace_os_system()
         sys.argv = [""]
-        sys.path.insert(0, str(self.folder))
+        sys.path[:0] = [str(self.folder), *job["packages"]]
         sys.path += [str(self.folder / name) for name in job["folders"]]
         sys.dont_write_bytecode = True
         warnings.simplefilter("ignore")
-        self.sources = job["sources"]
         for name, text in self.sources.items():
             linecache.cache[name] = (len(text), None, text.splitlines(True), name)
         _set_limits(self.limits)
@@ -91,39 +99,45 @@ class _Kernel:
         if question not in self.answers:
             return {"missing": True}
         if not (every_call := unpack(calls)):
-            self.namespace[question] = _with_present_globals(
+            self.frozen[question] = _with_present_globals(
                 self.answers[question][-1], self.namespace
             )
             return {"missing": True}
-        function = self._answer(question, every_call[0])
         results: list[Any] = []
         reseed(question)
-        with self._answers_restored():
+        with self._answers_restored(question):
             try:
                 with self.timer:
+                    function, binding = self._answer(question, list(every_call[0]))
                     for inputs in every_call:
-                        results.append(self._result(function, inputs))
+                        results.append(self._result(function, binding, inputs))
             except BaseException as error:
                 return {"fault": self._fault(error), "halt": self._halt(error) or "crash"}
-        return {"results": results}
+        return {"results": results, "binding": binding and vars(binding)}
 
-    def _answer(self, question: str, inputs: dict[str, Any]) -> Callable[..., Any]:
+    def _answer(self, question: str, names: list[str]) -> tuple[Callable[..., Any], Binding | None]:
         """`rate = interp1d(...)` reuses the name; it does not replace the answer."""
-        bound = self.answers[question]
-        fitting = (
-            f for f in bound[::-1] if not (isinstance(f, type) or mismatched_signature(f, inputs))
-        )
-        return next(fitting, bound[-1]) if len(bound) > 1 else bound[0]
 
-    def _result(self, function: Callable[..., Any], inputs: dict[str, Any]) -> dict[str, Any]:
+        def fit(candidate: tuple[Callable[..., Any], Binding | None]) -> int:
+            function, binding = candidate
+            if binding is None or isinstance(function, type):
+                return 0
+            is_loose = binding.guessed and not hasattr(function, "__code__")
+            return 1 if binding.dropped or is_loose else 2
+
+        return max(((f, bind(f, names)) for f in self.answers[question][::-1]), key=fit)
+
+    def _result(
+        self, function: Callable[..., Any], binding: Binding | None, inputs: dict[str, Any]
+    ) -> dict[str, Any]:
         try:
-            return {"value": call_answer(function, inputs)}
+            return {"value": call_answer(function, binding, inputs)}
         except BaseException as error:
             if self._halt(error):
                 raise
             fault = self._fault(error)
-            if isinstance(error, TypeError):
-                fault["signature"] = mismatched_signature(function, inputs)
+            if isinstance(error, TypeError) and binding is None:
+                fault["signature"] = signature_text(function)
             return {"fault": fault}
         finally:
             pyplot = sys.modules.get("matplotlib.pyplot")
@@ -131,13 +145,24 @@ class _Kernel:
                 pyplot.close("all")
 
     @contextlib.contextmanager
-    def _answers_restored(self) -> Iterator[None]:
-        """One answer may call another whose name has since been reused for a result."""
-        reused = {k: self.namespace.get(k) for k in self.answers}
-        reused = {k: value for k, value in reused.items() if not callable(value)}
-        self.namespace.update({name: self.answers[name][-1] for name in reused})
+    def _answers_restored(self, question: str) -> Iterator[None]:
+        """One answer may call another whose name has since been reused."""
+        restored = {
+            name: bound[-1]
+            for name, bound in self.answers.items()
+            if not callable(self.namespace.get(name))
+        }
+        restored |= {name: function for name, function in self.frozen.items() if name != question}
+        reused = {name: self.namespace.get(name) for name in restored}
+        self.namespace.update(restored)
         yield
         self.namespace.update(reused)
+
+    def _is_students(self, file: str) -> bool:
+        path = self.folder / file
+        return file in self.sources or (
+            path.is_relative_to(self.folder) and os.access(path, os.F_OK)
+        )
 
     def _halt(self, error: BaseException) -> str | None:
         """Why this process cannot be trusted to go on, if so."""
@@ -150,15 +175,13 @@ class _Kernel:
         return None
 
     def _fault(self, error: BaseException) -> dict[str, Any]:
+        self.imports.note(error)
         frames = []
         trace = error.__traceback__
         while trace is not None:
-            code = trace.tb_frame.f_code
-            path = self.folder / code.co_filename
-            if code.co_filename in self.sources or (
-                path.is_relative_to(self.folder) and path.is_file()
-            ):
-                frames.append([path.relative_to(self.folder).as_posix(), trace.tb_lineno or 0])
+            if self._is_students(file := trace.tb_frame.f_code.co_filename):
+                name = (self.folder / file).relative_to(self.folder).as_posix()
+                frames.append([name, trace.tb_lineno or 0])
             trace = trace.tb_next
         try:
             message = str(error).replace(f"{self.folder}{os.sep}", "")
@@ -200,6 +223,7 @@ _address_space = 0
 def prepare() -> None:
     """Adapt the libraries, and note the memory that they take, which is not the student's."""
     global _address_space
+    adapt_libraries()
     versions.restore_names()
     if sys.platform == "linux":
         pages = int(Path("/proc/self/statm").read_text().split()[0])
@@ -234,6 +258,8 @@ def serve(jobs: BinaryIO, replies: BinaryIO) -> NoReturn:
             until_exit.enter_context(tight_solvers())
         for kind, *arguments in job["steps"]:
             reply = kernel.run(*arguments) if kind == "run" else kernel.call(*arguments)
+            forgive_deprecations()
+            reply |= {"unfound": kernel.imports.take(), "helper_faults": kernel.helpers.take()}
             message = pack({**reply, "printed": kernel.output.take()})
             too_long = len(message) > kernel.limits.returned_mb * MEGABYTE
             if too_long or json_size(message) > MAX_JSON_BYTES:

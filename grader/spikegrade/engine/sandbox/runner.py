@@ -1,22 +1,27 @@
 """Running one submission: as few processes as its faults allow, and an attempt per question."""
 
-import __future__
-
-import ast
-import marshal
-import re
 import time
-import warnings
 from collections.abc import Collection, Iterator, Mapping
-from dataclasses import dataclass
-from pathlib import Path, PurePosixPath
+from dataclasses import dataclass, replace
 from typing import Any
 
-from ..notebook import AnswerCall, Program, Step
+from ..notebook import AnswerCall, Step
 from ..serialization import pack
-from .attempts import Attempt, Fault, cell_file, halt_clause, read_fault, text_of
+from .attempts import (
+    Attempt,
+    Fault,
+    cell_file,
+    halt_clause,
+    read_binding,
+    read_fault,
+    text_of,
+    texts_of,
+)
+from .code import Edits, Selection, StudentCode
+from .helper_loading import stand_in
 from .launcher import Launcher
 from .limits import Limits
+from .packages import ALSO_INSTALLED, Packages
 from .scratch import refill
 from .supervisor import Halted, Supervisor
 
@@ -24,7 +29,8 @@ from .supervisor import Halted, Supervisor
 _SETUP_BUDGET = 12
 # These may be the doing of an earlier answer in the same process.
 _INHERITED = ("crash", "memory", "disk")
-_HEAVY_IMPORT = re.compile(rb"(?:import|from)\s+(numba|scipy|matplotlib|pylab)")
+_UNCOMPILABLE = (SyntaxError, ValueError, RecursionError, MemoryError)
+Position = int | tuple[str, int]  # of a statement in the notebook, or in a helper module
 
 
 @dataclass(frozen=True)
@@ -44,25 +50,34 @@ class Conditions:
     tight_solvers: bool = False  # solve_ivp has tighter default tolerances
     old_meanings: bool = False  # libraries behave as their earlier versions did
     frozen: tuple[tuple[str, int], ...] = ()  # answers that keep the globals of a call point
+    edits: Edits = ()
+    patience: float = 1.0  # multiplies the limits on time
+
+
+class _Restart(Exception):
+    """An obstacle has been removed, so the same steps are worth running again."""
 
 
 class Runner:
     def __init__(
         self,
-        program: Program,
-        files: Mapping[str, bytes | Path],
+        code: StudentCode,
         launcher: Launcher,
         limits: Limits,
+        packages: Packages,
         inert_modules: Collection[str] = (),
+        rehearsal: bool = False,
     ) -> None:
-        self._program, self._files, self._launcher, self._limits = program, files, launcher, limits
-        self._inert_modules = list(inert_modules)
-        self._code: dict[int, bytes] = {}
-        self._skip: set[int] = set()
+        """With `rehearsal`, code finds no more on this machine than it will on the grader's."""
+        self.code, self.packages = code, packages
+        self._program, self._launcher, self._limits = code.program, launcher, limits
+        self._inert_modules, self._rehearsal = list(inert_modules), rehearsal
+        self._skip: set[Position] = set()
         self._crashed: set[Step] = set()
         self._setup_seconds = 0.0
+        self._unfound: dict[int, set[str]] = {}
         self.ran: set[int] = set()
-        self.failures: dict[int, str] = {}  # a sentence for each statement that failed
+        self.failures: dict[Position, str] = {}  # a sentence for each statement that failed
         self.printed = ""
 
     def attempt(
@@ -76,9 +91,9 @@ class Runner:
                 if not run_all:
                     break
                 run_all, self._setup_seconds = False, 0.0
-            steps = self._program.steps(frozen | pending, run_all, self._skip)
-            steps = [step for step in steps if isinstance(step, AnswerCall) or self._compiles(step)]
-            for question, attempt in self._in_one_process(steps, calls, conditions):
+            steps = self._program.steps(frozen | pending, run_all)
+            present = replace(conditions, run_all=run_all)
+            for question, attempt in self._in_one_process(steps, calls, present):
                 if pending.pop(question, None) is not None:
                     yield question, attempt
                 elif attempt.halt != "undefined":
@@ -88,11 +103,19 @@ class Runner:
             text = f"The code that comes before your answer was stopped after {budget:g} s."
             yield question, Attempt(halt="cpu", halt_text=text)
 
-    def may_use_solver(self, question: str, call_point: int) -> bool:
-        program = self._program
-        if "scipy" in self._helpers_packages():
-            return True
-        return "scipy" in program.packages() and program.mentions("solve_ivp", question, call_point)
+    def selection(self, question: str, call_point: int) -> Selection:
+        return self.code.select(self._program.needed_by(question, call_point))
+
+    def failures_in(self, selection: Selection) -> list[str]:
+        in_helpers = (text for at, text in self.failures.items() if not isinstance(at, int))
+        in_notebook = filter(None, map(self.failures.get, selection.positions))
+        return [*(in_helpers if selection.helpers else ()), *in_notebook]
+
+    def unfound_in(self, selection: Selection) -> set[str]:
+        """The packages that these statements asked for in vain."""
+        # A helper is loaded once, by whichever statement comes first.
+        positions = self._unfound if selection.helpers else selection.positions
+        return {name for at in positions for name in self._unfound.get(at, ())}
 
     @property
     def has_skipped(self) -> bool:
@@ -104,21 +127,29 @@ class Runner:
     def _in_one_process(
         self, steps: list[Step], calls: Mapping[str, Calls], conditions: Conditions
     ) -> Iterator[tuple[str, Attempt]]:
+        limits = replace(
+            self._limits,
+            cpu_seconds=self._limits.cpu_seconds * conditions.patience,
+            wall_seconds=self._limits.wall_seconds * conditions.patience,
+        )
+        steps, supervisor = self._start(steps, calls, conditions, limits)
         definitions: dict[str, int] = {}
         is_first = True
-        with self._start(steps, calls, conditions) as supervisor:
+        with supervisor:
             for step in steps:
                 started = time.monotonic()
                 try:
-                    reply = self._receive(supervisor)
+                    reply = self._receive(supervisor, limits)
                     if isinstance(step, AnswerCall):
                         results = self._results(reply, calls[step.question].count)
+                except _Restart:
+                    return
                 except Halted as halt:
                     # A process can be killed from outside. A student's own crash happens again.
                     if halt.reason == "crash" and step not in self._crashed:
                         self._crashed.add(step)
                         return
-                    clause = halt_clause(halt.reason, halt.detail, self._limits) + halt.at
+                    clause = halt_clause(halt.reason, halt.detail, limits) + halt.at
                     if not isinstance(step, AnswerCall):
                         self._setup_seconds += time.monotonic() - started
                         self._fail(step, clause)
@@ -128,93 +159,114 @@ class Runner:
                         text = f"Your function {clause}."
                         yield step.question, Attempt((), halt.reason, text, definition)
                     return
+                unfound = texts_of(reply.get("unfound"))
                 if isinstance(step, AnswerCall):
                     is_first = False
-                    definition = definitions.get(step.question)
-                    yield (
-                        step.question,
-                        Attempt(results, "" if results else "undefined", "", definition),
+                    halted, definition = (
+                        "" if results else "undefined",
+                        definitions.get(step.question),
                     )
+                    binding = read_binding(reply.get("binding"))
+                    yield step.question, Attempt(results, halted, "", definition, binding, unfound)
                     continue
+                self._unfound[step] = set(unfound)
                 self._setup_seconds += time.monotonic() - started
                 definitions.update(dict.fromkeys(self._record(step, reply), step))
                 if self._over_budget():
                     return
 
     def _start(
-        self, steps: list[Step], calls: Mapping[str, Calls], conditions: Conditions
-    ) -> Supervisor:
-        program = self._program
-        positions = [step for step in steps if isinstance(step, int)]
-        cells = filter(None, (program.cell(program.statements[at].place.cell) for at in positions))
-        sources = {cell_file(c.number): "\n" * (c.first_line - 1) + c.source + "\n" for c in cells}
-        files = dict(self._files)
-        packages = program.packages(positions) | self._helpers_packages()
+        self, steps: list[Step], calls: Mapping[str, Calls], conditions: Conditions, limits: Limits
+    ) -> tuple[list[Step], Supervisor]:
+        """The steps that will be taken, and the process that has been told to take them."""
+        code, program = self.code, self._program
+        selection = code.select([s for s in steps if isinstance(s, int)], conditions.run_all)
+        compiled = self._compiled(selection, dict(conditions.edits))
+        steps = [step for step in steps if isinstance(step, AnswerCall) or step in compiled]
+        sources, packages = code.sources(selection), code.packages(selection)
+        files = dict(code.files)
         if "numba" in packages:  # cache=True wants the source in a file
             files.update({name: text.encode() for name, text in sources.items()})
-        refill(self._launcher.scratch, files)
+        refill(self._launcher.scratch, files | {name: stand_in(name) for name in selection.helpers})
         defines: dict[int, list[str]] = {}
         for question in program.answered():
             for position in program.definitions(question):
                 defines.setdefault(position, []).append(question)
+        allowed = [*self.packages.listed, *ALSO_INSTALLED, *code.module_names()]
         job = {
             "sources": sources,
+            "helpers": {
+                name: [(at, compiled[name, at]) for at in positions if (name, at) in compiled]
+                for name, (_, positions) in selection.helpers.items()
+            },
             "tight": conditions.tight_solvers,
             "old_meanings": conditions.old_meanings,
-            "folders": _module_folders(files),
+            "folders": code.module_folders(),
+            "packages": self.packages.folders,
+            "only_packages": allowed if self._rehearsal else None,
             "inert_modules": self._inert_modules,
             "steps": [
                 ("call", step.question, calls[step.question].packed)
                 if isinstance(step, AnswerCall)
-                else ("run", self._code[step], defines.get(step, []))
+                else ("run", compiled[step], defines.get(step, []))
                 for step in steps
             ],
         }
-        supervisor = Supervisor(self._launcher, packages, self._limits)
+        supervisor = Supervisor(self._launcher, packages, limits)
         try:
             supervisor.send(job)
         except BaseException:
             supervisor.close()
             raise
-        return supervisor
+        return steps, supervisor
 
-    def _helpers_packages(self) -> set[str]:
-        return {
-            package.decode()
-            for name, content in self._files.items()
-            if name.endswith(".py")
-            for package in _HEAVY_IMPORT.findall(
-                content if isinstance(content, bytes) else content.read_bytes()
-            )
-        }
-
-    def _compiles(self, position: int) -> bool:
-        if position not in self._code:
-            statement = self._program.statements[position]
-            # Annotations are left unevaluated, so that they need no imports.
-            flags = __future__.annotations.compiler_flag
+    def _compiled(self, selection: Selection, edits: Mapping[Any, Any]) -> dict[Position, bytes]:
+        statements = self._program.statements
+        wanted: list[tuple[Position, Any, str]] = [
+            (at, statements[at], cell_file(statements[at].place.cell)) for at in selection.positions
+        ]
+        for name, (program, positions) in selection.helpers.items():
+            wanted += [((name, at), program.statements[at], name) for at in positions]
+            for fault in program.faults():
+                text = f"{name}, line {fault.place.line} could not be read ({fault.message})."
+                self.failures[name, -fault.place.line] = text
+        compiled = {}
+        for at, statement, file in wanted:
             try:
-                with warnings.catch_warnings():
-                    warnings.simplefilter("ignore")
-                    module = ast.Module([statement.node], [])
-                    code = compile(module, cell_file(statement.place.cell), "exec", flags, True)
-                self._code[position] = marshal.dumps(code)
-            except (SyntaxError, ValueError, RecursionError, MemoryError) as error:
-                line = getattr(error, "lineno", None) or statement.place.line
+                if at not in self._skip:
+                    compiled[at] = self.code.compiled(
+                        edits.get(statement.node, statement.node), file
+                    )
+            except _UNCOMPILABLE as error:
                 report = {
                     "type": "SyntaxError",
                     "message": getattr(error, "msg", "the code is nested too deeply"),
-                    "frames": [[cell_file(statement.place.cell), line]],
+                    "frames": [[file, getattr(error, "lineno", None) or statement.place.line]],
                 }
-                self._fail(position, f"failed with {read_fault(report, self._program)}")
-                self._skip.add(position)
-        return position in self._code
+                self._fail(at, f"failed with {read_fault(report, self._program)}")
+                self._skip.add(at)
+        return compiled
 
-    def _receive(self, supervisor: Supervisor) -> dict[str, Any]:
+    def _receive(self, supervisor: Supervisor, limits: Limits) -> dict[str, Any]:
         reply = supervisor.receive()
-        room = self._limits.printed_kb * 1024 - len(self.printed)
+        if self.packages.supply(texts_of(reply.get("unfound"))):
+            raise _Restart
+        room = limits.printed_kb * 1024 - len(self.printed)
         self.printed += text_of(reply.get("printed"), max(room, 0))
-        if reason := text_of(reply.get("halt"), 10):
+        reason = text_of(reply.get("halt"), 10)
+        faults = reply.get("helper_faults")
+        for report in faults[:100] if isinstance(faults, list) else ():
+            match report:
+                case {"file": str(name), "at": int(at)} if name in self.code.files:
+                    fault = read_fault(report, self._program)
+                    if not (reason and "is_fatal" in report):
+                        self._fail((name, at), f"failed with {fault}")
+                    elif (name, at) not in self._skip and not self._over_budget():
+                        self._fail((name, at), halt_clause(reason, "", limits) + fault.at)
+                        self._skip.add((name, at))
+                        self._setup_seconds += limits.cpu_seconds
+                        raise _Restart
+        if reason:
             raise Halted(reason, at=read_fault(reply.get("fault"), self._program).at)
         return reply
 
@@ -236,18 +288,14 @@ class Runner:
         self.ran.add(position)
         if "fault" in reply:
             self._fail(position, f"failed with {read_fault(reply['fault'], self._program)}")
-        defined = reply.get("defined")
-        return [name for name in defined if isinstance(name, str)] if type(defined) is list else []
+        return list(texts_of(reply.get("defined")))
 
-    def _fail(self, position: int, clause: str) -> None:
+    def _fail(self, position: Position, clause: str) -> None:
+        if not isinstance(position, int):
+            self.failures[position] = f"A statement of {position[0]} {clause.rstrip('.')}."
+            return
         self.ran.add(position)
         where = self._program.where(self._program.statements[position].place)
         # The statement's own place says nothing new when the fault is on that line.
         clause = clause.replace(f" at {where} (", " (")
         self.failures[position] = f"{where.capitalize()} {clause.rstrip('.')}."
-
-
-def _module_folders(files: Collection[str]) -> list[str]:
-    """Where helpers lie that the student reached by %cd, or by a path of their own machine."""
-    folders = {PurePosixPath(name).parent.as_posix() for name in files if name.endswith(".py")}
-    return sorted(name for name in folders - {"."} if f"{name}/__init__.py" not in files)

@@ -1,16 +1,14 @@
 """Which of a student's files is the submission."""
 
 import re
-from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
 
 from ...errors import UnreadableError
 from ..notebook import Program, read_notebook
+from ..sandbox.code import Files
 from ..sandbox.limits import MEGABYTE
 from .key import AnswerKey
-
-Files = Mapping[str, bytes | Path]  # by POSIX path within the student's folder
 
 _NOTEBOOK = re.compile(r"\.ipynb( ?\(\d+\))?(\.json|\.txt)?$", re.IGNORECASE)
 _DRAFT = re.compile(  # whole words: Arnold is not old
@@ -38,14 +36,11 @@ def is_draft(name: str) -> bool:
 
 def read_file(content: bytes | Path, limit_mb: int) -> bytes:
     try:
-        if isinstance(content, Path):
-            with content.open("rb") as stream:
-                content = stream.read(min(content.stat().st_size, limit_mb * MEGABYTE) + 1)
+        if _size(content) > limit_mb * MEGABYTE:
+            raise UnreadableError(f"it is larger than {limit_mb} MB; clear its outputs")
+        return content if isinstance(content, bytes) else content.read_bytes()
     except OSError as error:
         raise UnreadableError(f"it cannot be opened ({error.strerror})") from None
-    if len(content) > limit_mb * MEGABYTE:
-        raise UnreadableError(f"it is larger than {limit_mb} MB; clear its outputs")
-    return content
 
 
 def choose(files: Files, key: AnswerKey) -> Choice:
@@ -123,7 +118,7 @@ def beside(files: Files, chosen: str, key: AnswerKey) -> dict[str, bytes | Path]
             continue
         if path.is_relative_to(folder):
             placed[path.relative_to(folder).as_posix()] = files[name]
-        elif path.suffix == ".py":
+        elif not is_notebook(name):
             placed.setdefault(path.name, files[name])
     return {**placed, **key.data}
 

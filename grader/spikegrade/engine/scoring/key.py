@@ -5,11 +5,16 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
-from ..compare import Comparator, Inputs, Malformed
+import numpy as np
+
+from ..compare import Comparator, Inputs, Label, Malformed
 from ..notebook import Outline
 from ..sandbox.limits import Limits
+from ..sandbox.packages import DEFAULT_PACKAGES
 from ..sandbox.runner import Calls
 from ..serialization import pack
+
+_SHORT = 20  # values
 
 
 @dataclass(frozen=True)
@@ -59,6 +64,17 @@ class QuestionKey:
     withheld: int = 0  # checks left out, because they have no public case
 
     @cached_property
+    def is_short(self) -> bool:
+        """Whether its results are a few numbers or words, which could be guessed."""
+        results = (value for case in self.cases for value in case.expected)
+        parts = (part for value in results for part in (value if type(value) is list else [value]))
+        return not any(isinstance(part, np.ndarray) and part.size > _SHORT for part in parts)
+
+    @property
+    def is_choice(self) -> bool:
+        return all(isinstance(case.comparator, Label) for case in self.cases)
+
+    @cached_property
     def calls(self) -> Calls:
         inputs = [dict(call) for case in self.cases for call in case.calls]
         return Calls(pack(inputs), len(inputs))
@@ -83,6 +99,7 @@ class AnswerKey:
     scale: float = 5.0
     limits: Limits = field(default_factory=Limits)
     data: Mapping[str, bytes] = field(default_factory=dict)  # files that every answer may read
+    packages: Mapping[str, str] = field(default_factory=DEFAULT_PACKAGES.copy)  # that it may import
 
     def locally_checkable(self) -> "AnswerKey":
         """Without the questions that have no case in this key."""

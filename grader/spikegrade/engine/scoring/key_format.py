@@ -12,7 +12,7 @@ from ..sandbox.limits import Limits
 from ..serialization import pack, unpack
 from .key import AnswerKey, Case, KnownMistake, QuestionKey
 
-FORMAT = 1
+FORMAT = 2  # 2 adds the packages, and has each call's arguments in the stub's order
 
 
 def _record(item: Any, **changes: Any) -> dict[str, Any]:

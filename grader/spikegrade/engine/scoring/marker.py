@@ -5,15 +5,19 @@ from dataclasses import replace
 from functools import partial
 
 from ..compare import Diagnosis
-from ..notebook import Program
+from ..notebook.naming import bare
 from ..sandbox.attempts import Attempt
 from ..sandbox.runner import Conditions, Runner
 from .diagnosis import UNEXPLAINED
+from .doubts import with_doubts
 from .key import AnswerKey, QuestionKey
-from .points import judge
-from .retries import Answer, Outcome, Try, retries
+from .points import judge_bound
+from .retries import RETRIES, Answer, Outcome, Try
 from .verdicts import Status, Verdict
 
+UNAVAILABLE = "package unavailable"
+# Without a compiler, Brian2 takes many times longer over a step than a Python loop does.
+_SLOW_PACKAGES = {"brian2": 12}
 _HALTS: dict[str, tuple[Status, str]] = {
     "cpu": ("timeout", "too slow or endless"),
     "wall": ("timeout", "too slow or endless"),
@@ -35,28 +39,52 @@ def our_fault(question: QuestionKey, cause: str) -> Verdict:
 
 
 class Marker:
-    def __init__(self, program: Program, runner: Runner, key: AnswerKey, run_all: bool) -> None:
-        self._program, self._runner, self._run_all = program, runner, run_all
+    def __init__(self, runner: Runner, key: AnswerKey, run_all: bool) -> None:
+        self._program, self._runner, self._run_all = runner.code.program, runner, run_all
         self._questions = {question.name: question for question in key.questions}
-        self.notes: list[str] = []
 
     def verdicts(self) -> tuple[Verdict, ...]:
-        program, conditions = self._program, Conditions(self._run_all)
-        asked = [name for name in program.answered() if name in self._questions]
-        firsts = {name: Try(program.first_call_point(name), conditions) for name in asked}
-        answers = {
-            name: Answer(name, program, self._runner, outcome, outcome)
-            for name, outcome in self._run(firsts)
-        }
-        pending = {name: retries(answer) for name, answer in answers.items()}
-        while tries := {name: t for name, more in pending.items() if (t := next(more, None))}:
-            for name, outcome in self._run(tries):
-                answers[name].consider(outcome)
-        self.notes += filter(None, (answer.best.tried.note for answer in answers.values()))
+        asked = [name for name in self._program.answered() if name in self._questions]
+        answers: dict[str, Answer] = {}
+        for name, first in self._run({name: self._first_try(name) for name in asked}):
+            question = self._questions[name]
+            answers[name] = Answer(question, self._program, self._runner, answers, first, first)
+        for retry in RETRIES:
+            more = {name: retry(answer) for name, answer in answers.items()}
+            while tries := {n: t for n in more if (t := answers[n].next_try(more[n]))}:
+                for name, outcome in self._run(tries):
+                    answers[name].consider(outcome)
         return tuple(
-            answers[name].best.verdict if name in answers else self._undefined(question)
+            with_doubts(
+                self._final(answers[name]) if name in answers else self._undefined(question),
+                self._program,
+            )
             for name, question in self._questions.items()
         )
+
+    def _first_try(self, name: str) -> Try:
+        point = self._program.first_call_point(name)
+        packages = self._runner.code.packages(self._runner.selection(name, point))
+        patience = max((_SLOW_PACKAGES.get(package, 1) for package in packages), default=1)
+        return Try(point, Conditions(self._run_all, patience=patience))
+
+    def _final(self, answer: Answer) -> Verdict:
+        question, best = answer.question, answer.best
+        notes = (*best.tried.notes, *best.verdict.notes)
+        verdict = replace(best.verdict, notes=notes)
+        if others := self._program.other_names.get(answer.name):
+            # A name that is only similar may be a helper's, whose results are nobody's mistake.
+            if not verdict.points and bare(others[0]) != bare(answer.name) and not best.unfound:
+                return self._undefined(question)
+            note = f"Your {others[0]} was taken as {answer.name}."
+            verdict = replace(verdict, notes=(note, *notes))
+        if verdict.status in ("passed", "grader_error"):
+            return verdict
+        if obstacle := self._runner.packages.obstacle(best.unfound):
+            diagnosis = Diagnosis(UNAVAILABLE, f"This answer has no mark yet. {obstacle}")
+            return Verdict(answer.name, "grader_error", None, question.points, diagnosis)
+        lacking = tuple(sorted(best.unfound - self._runner.code.module_names()))
+        return replace(verdict, doubt=answer.doubt or verdict.doubt, lacking=lacking)
 
     def _run(self, tries: Mapping[str, Try]) -> Iterator[tuple[str, Outcome]]:
         """Tries under the same conditions share a process."""
@@ -64,12 +92,14 @@ class Marker:
             points = {name: t.call_point for name, t in tries.items() if t.conditions == conditions}
             calls = {name: self._questions[name].calls for name in points}
             for name, attempt in self._runner.attempt(points, calls, conditions):
-                question = self._questions[name]
+                question, unfound = self._questions[name], frozenset(attempt.unfound)
                 try:
                     verdict = self._judge(question, attempt, points[name])
                 except Exception as error:
                     verdict = our_fault(question, f"{type(error).__name__}: {error}")
-                yield name, Outcome(tries[name], verdict, attempt.definition)
+                if verdict.status != "passed":
+                    unfound |= self._runner.unfound_in(self._runner.selection(name, points[name]))
+                yield name, Outcome(tries[name], verdict, attempt.definition, unfound)
 
     def _judge(self, question: QuestionKey, attempt: Attempt, call_point: int) -> Verdict:
         if attempt.halt == "undefined":
@@ -78,7 +108,7 @@ class Marker:
             status, name = _HALTS.get(attempt.halt, ("error", "crash"))
             return zero(question, status, Diagnosis(name, attempt.halt_text))
         unused = partial(self._program.unused_arguments, attempt.definition)
-        verdict = judge(question, attempt.results, unused)
+        verdict = judge_bound(question, attempt.results, attempt.binding, unused)
         is_unexplained = verdict.diagnosis and verdict.diagnosis.name in UNEXPLAINED
         if verdict.diagnosis and is_unexplained and attempt.definition is not None:
             if others := self._program.answers_called(attempt.definition, question.name):
@@ -96,8 +126,7 @@ class Marker:
         return verdict
 
     def _failed_before(self, question: QuestionKey, call_point: int) -> list[str]:
-        steps = self._program.steps({question.name: call_point})
-        return [text for at, text in sorted(self._runner.failures.items()) if at in steps]
+        return self._runner.failures_in(self._runner.selection(question.name, call_point))
 
     def _undefined(self, question: QuestionKey, call_point: int | None = None) -> Verdict:
         program, name = self._program, question.name
@@ -111,6 +140,6 @@ class Marker:
         text = (
             "The stub is untouched." if program.has_stub(name) else f"No function is named {name}."
         )
-        if other := program.misspelling(name):
-            text += f" Your {other} is not graded: the name must be exactly {name}."
+        if others := program.other_names.get(name):
+            text += f" If it is your {' or your '.join(others)}, name it {name}."
         return zero(question, "missing", Diagnosis("not answered", text))

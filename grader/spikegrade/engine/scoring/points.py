@@ -2,14 +2,17 @@
 
 import math
 from collections.abc import Callable, Collection, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from ..compare import Malformed, Overlay
 from ..compare.values import show_call
+from ..sandbox.arguments import Binding
 from .comparisons import Comparison, compare_results
 from .diagnosis import diagnose
+from .forms import as_asked
 from .key import QuestionKey
 from .verdicts import CheckVerdict, Status, Verdict
 
@@ -19,12 +22,15 @@ def judge(
 ) -> Verdict:
     """`results` has a value or a Fault per call. `unused` finds arguments that the code ignores."""
     with np.errstate(all="ignore"):
-        comparisons = compare_results(question, results)
+        slots = zip(results, question.slots, strict=True)
+        readings = [as_asked(value, case, call) for value, (case, call) in slots]
+        notes = tuple(dict.fromkeys(note for _, note in readings if note))
+        comparisons = compare_results(question, [value for value, _ in readings])
         checks = tuple(_check_verdict(label, comparisons) for label in question.checks)
         passed = sum(check.passed for check in checks)
         if passed == len(checks):
             points = question.points
-            return Verdict(question.name, "passed", points, points, checks=checks)
+            return Verdict(question.name, "passed", points, points, checks=checks, notes=notes)
         failed = [comparison for comparison in comparisons if not comparison.passed]
         status: Status = "partial" if passed else "failed"
         if not passed and any(comparison.fault for comparison in failed):
@@ -39,6 +45,7 @@ def judge(
             diagnose(question, comparisons, unused()),
             checks,
             _overlay(comparisons, failed),
+            notes,
         )
 
 
@@ -79,3 +86,29 @@ def _overlay(comparisons: list[Comparison], failed: list[Comparison]) -> Overlay
             ):
                 return overlay
     return None
+
+
+def judge_bound(
+    question: QuestionKey,
+    results: Sequence[Any],
+    binding: Binding | None,
+    unused: Callable[[], Collection[str]],
+) -> Verdict:
+    """`judge`, for an answer whose parameters may not be the stub's."""
+    if binding is None or not (binding.renamed or binding.dropped):
+        return judge(question, results, unused)
+
+    def unused_of_the_stubs() -> set[str]:
+        own = unused()
+        return {*binding.dropped, *(name for name, to in binding.targets.items() if to in own)}
+
+    verdict = judge(question, results, unused_of_the_stubs)
+    notes = []
+    if binding.renamed:
+        pairs = ", ".join(f"`{name}` as `{own}`" for name, own in binding.renamed.items())
+        notes.append(f"Your arguments have other names than the stub's. It was passed {pairs}.")
+    if binding.dropped:
+        notes.append(f"Your function does not take {', '.join(binding.dropped)}.")
+    is_doubtful = verdict.status != "passed" and len(binding.guessed) > 1
+    doubt = "renamed arguments may be in another order" if is_doubtful else ""
+    return replace(verdict, notes=(*notes, *verdict.notes), doubt=doubt)

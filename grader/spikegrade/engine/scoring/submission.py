@@ -1,15 +1,15 @@
 """Marking a submission: a function of its files and the answer key."""
 
 import importlib.util
-import re
 from collections.abc import Collection, Iterator
 from functools import cache
-from pathlib import PurePosixPath
 
 from ...errors import UnreadableError
 from ..compare import Diagnosis
 from ..notebook import Program, read_self_grade
+from ..sandbox.code import StudentCode
 from ..sandbox.launcher import Launcher
+from ..sandbox.packages import Fetch, Packages, no_fetching
 from ..sandbox.runner import Runner
 from .choice import Choice, Files, beside, choose
 from .key import AnswerKey
@@ -17,45 +17,54 @@ from .marker import Marker, our_fault, zero
 from .verdicts import Result
 
 _MAX_NOTES = 30
-_NO_MODULE = re.compile(r"No module named '([\w]+)")
 
 
 def mark_submission(
-    files: Files, key: AnswerKey, launcher: Launcher, run_all: bool = False, only: str | None = None
+    files: Files,
+    key: AnswerKey,
+    launcher: Launcher,
+    run_all: bool = False,
+    only: str | None = None,
+    fetch: Fetch = no_fetching,
+    rehearsal: bool = False,
 ) -> Result:
-    """`only` names the file to grade, where that is not to be chosen."""
+    """`only` names the file to grade, where that is not to be chosen. See `Runner` for the rest."""
     try:
         choice = choose({only: files[only]} if only else files, key)
     except UnreadableError as error:
         return unreadable(key, str(error), files)
-    return mark_choice(choice, files, key, launcher, run_all)
+    return mark_choice(choice, files, key, launcher, run_all, fetch, rehearsal)
 
 
 def mark_choice(
-    choice: Choice, files: Files, key: AnswerKey, launcher: Launcher, run_all: bool
+    choice: Choice,
+    files: Files,
+    key: AnswerKey,
+    launcher: Launcher,
+    run_all: bool,
+    fetch: Fetch,
+    rehearsal: bool = False,
 ) -> Result:
     program = choice.program
-    neighbours = beside(files, choice.name, key)
-    runner = Runner(program, neighbours, launcher, key.limits, [key.checker_module])
-    marker = Marker(program, runner, key, run_all)
-    verdicts = marker.verdicts()
+    code = StudentCode(program, beside(files, choice.name, key), key.data)
+    packages = Packages(key.packages, fetch)
+    runner = Runner(code, launcher, key.limits, packages, [key.checker_module], rehearsal)
+    verdicts = Marker(runner, key, run_all).verdicts()
     self_mark, remark = read_self_grade(program.notebook, key.scale)
     notes = [
         *choice.notes,
-        *marker.notes,
         *filter(None, [remark]),
         *runner.failures.values(),
-        *_absent_packages(program, runner.ran, {key.checker_module, *_modules_in(neighbours)}),
+        *_absent_packages(
+            program, runner.ran, {key.checker_module, *code.module_names(), *key.packages}
+        ),
         *program.notes(runner.ran),
     ]
     if len(notes) > _MAX_NOTES:
         notes[_MAX_NOTES:] = [f"There are {len(notes) - _MAX_NOTES} more notes like these."]
-    texts = (verdict.diagnosis.text for verdict in verdicts if verdict.diagnosis)
-    unfound = {name for text in texts for name in _NO_MODULE.findall(text)}
-    lacking = sorted(unfound - _modules_in(files))
     # A statement that halts is skipped, and may be needed by fewer answers next time.
     independent = program.answers_are_independent() and not runner.has_skipped
-    report = (tuple(notes), runner.printed, tuple(lacking))
+    report = (tuple(notes), runner.printed)
     return Result("graded", verdicts, choice.name, "", self_mark, *report, independent)
 
 
@@ -73,11 +82,6 @@ def nothing_handed_in(key: AnswerKey) -> Result:
 
 def grader_failure(key: AnswerKey, cause: str) -> Result:
     return Result("graded", tuple(our_fault(question, cause) for question in key.questions))
-
-
-def _modules_in(files: Files) -> set[str]:
-    paths = [PurePosixPath(name) for name in files]
-    return {part for path in paths for part in (path.stem, *path.parts[:-1])}
 
 
 def _absent_packages(program: Program, ran: Collection[int], local: set[str]) -> Iterator[str]:

@@ -31,6 +31,9 @@ class Verdict:
     diagnosis: Diagnosis | None = None
     checks: tuple[CheckVerdict, ...] = ()
     overlay: Overlay | None = None
+    notes: tuple[str, ...] = ()  # on how the answer was read, where that was not as the stub has it
+    doubt: str = ""  # why a person should look at this mark
+    lacking: tuple[str, ...] = ()  # packages that it asked for, and that this machine lacks
 
     @property
     def is_inaccurate(self) -> bool:
@@ -49,5 +52,8 @@ class Result:
     self_mark: float | None = None
     notes: tuple[str, ...] = ()
     printed: str = ""
-    lacking: tuple[str, ...] = ()  # packages that a failed answer needs and this machine lacks
     independent: bool = False  # whether calling one answer cannot affect another
+
+    @property
+    def lacking(self) -> list[str]:
+        return sorted({name for verdict in self.verdicts for name in verdict.lacking})

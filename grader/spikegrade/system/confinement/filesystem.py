@@ -1,37 +1,19 @@
 """Landlock rules: read Python and its libraries, write the scratch folder, and nothing else."""
 
 import contextlib
-import importlib.util
 import os
-import sys
 from collections.abc import Collection, Iterator
 from pathlib import Path
 from typing import Any
+
+from ...engine.sandbox.surroundings.rehearsal import library_folders
 
 PACKAGE = Path(__file__).resolve().parents[2]
 _SYSTEM = (
     "/lib /lib64 /usr/lib /usr/lib64 /usr/local/lib /nix/store /usr/share/fonts "
     "/usr/share/zoneinfo /etc/ld.so.cache /etc/localtime /dev/urandom /proc/cpuinfo "
-    "/sys/devices/system/cpu"
+    "/sys/devices/system/cpu /etc/mime.types"
 )
-_PREFIXES = {sys.prefix, sys.base_prefix, sys.exec_prefix, sys.base_exec_prefix}
-
-
-def library_path() -> list[Path]:
-    """The entries of sys.path that hold installed libraries, unlike the user's own folders."""
-    found = (importlib.util.find_spec(name) for name in ("numpy", "scipy", "matplotlib", "numba"))
-    homes = {Path(spec.origin).resolve().parents[1] for spec in found if spec and spec.origin}
-    return [
-        path
-        for path in dict.fromkeys(Path(entry).resolve() for entry in sys.path if entry)
-        if path in homes
-        or path.name in ("site-packages", "dist-packages")
-        or any(path.is_relative_to(folder) for folder in _library_folders())
-    ]
-
-
-def _library_folders() -> list[Path]:
-    return [(Path(prefix) / name).resolve() for prefix in _PREFIXES for name in ("lib", "lib64")]
 
 
 def build_ruleset(libraries: Collection[Path], private: Collection[Path], scratch: Path) -> Any:
@@ -39,7 +21,7 @@ def build_ruleset(libraries: Collection[Path], private: Collection[Path], scratc
     from landlock import FSAccess, Ruleset
 
     system = [Path(name).resolve() for name in _SYSTEM.split()]
-    roots = {path for path in (*libraries, *_library_folders(), *system) if path.exists()}
+    roots = {path for path in (*libraries, *library_folders(), *system) if path.exists()}
     # Every installed copy of this package carries the course.
     copies = [
         path.resolve()

@@ -10,7 +10,9 @@ from functools import cache
 from pathlib import Path
 
 from ...engine.sandbox.launcher import Child, Launcher, SandboxError, bare_environment
-from .filesystem import PACKAGE, library_path
+from ...engine.sandbox.surroundings.rehearsal import library_path
+from ..cache import cache_folder
+from .filesystem import PACKAGE
 
 
 @cache
@@ -47,9 +49,14 @@ class ForkingLauncher(Launcher):
         private: Collection[Path],
         parent: Path | None,
         user: int | None = None,
+        is_frugal: bool = False,
     ) -> None:
-        """With `user`, root's children become that user, and file modes stand in for Landlock."""
+        """With `user`, root's children become that user, and file modes stand in for Landlock.
+
+        `is_frugal` keeps one warm process at a time, where memory is short.
+        """
         super().__init__(parent=parent)
+        self._is_frugal = is_frugal
         if user is not None:
             self.home.chmod(0o711)
             os.chown(self.scratch, user, user)
@@ -57,6 +64,7 @@ class ForkingLauncher(Launcher):
             "user": user,
             "confined": confined,
             "private": [str(path.resolve()) for path in (*private, parent or self.home)],
+            "caches": [str(cache_folder(name)) for name in ("matplotlib", "packages")],
             "libraries": [str(path) for path in library_path()],
         }
         self._warm: dict[tuple[str, ...], _WarmProcess] = {}
@@ -64,11 +72,13 @@ class ForkingLauncher(Launcher):
     def start(self, packages: Collection[str]) -> Child:
         # A fork's cost grows with its parent's size, and most answers need numpy alone.
         heavy: tuple[str, ...] = ()
-        if {"scipy", "matplotlib", "pylab", "seaborn"} & set(packages):
+        if {"scipy", "matplotlib"} & set(packages):
             heavy += ("scipy", "matplotlib")
         if "numba" in packages:
             heavy += ("numba",)
         if heavy not in self._warm or self._warm[heavy].is_dead():
+            while self._is_frugal and self._warm:
+                self._warm.popitem()[1].close()
             self._warm[heavy] = _WarmProcess(self, {**self._settings, "packages": heavy})
         return self._warm[heavy].fork()
 
@@ -87,7 +97,11 @@ class _WarmProcess:
             f"import sys; sys.path[:] = {search_path!r}; from {__package__}.warm import main; "
             f"main({ {**settings, 'control': theirs.fileno()}!r})"
         )
-        environment = {**bare_environment(launcher.scratch), "MPLCONFIGDIR": str(_font_cache())}
+        # matplotlib's list of fonts takes seconds to make.
+        environment = {
+            **bare_environment(launcher.scratch),
+            "MPLCONFIGDIR": str(cache_folder("matplotlib")),
+        }
         with theirs, self._log.open("ab") as log:
             self._process = subprocess.Popen(
                 [sys.executable, "-c", code],
@@ -136,10 +150,3 @@ class _WarmProcess:
         self._control.close()
         self._process.kill()
         self._process.wait()
-
-
-def _font_cache() -> Path:
-    """Where matplotlib keeps its list of fonts, which takes seconds to make."""
-    from platformdirs import user_cache_path
-
-    return user_cache_path("spikegrade") / "matplotlib"

@@ -13,7 +13,7 @@ _ALLOWED = """
     read readv pread64 write writev pwrite64 close close_range lseek dup dup2 dup3 pipe pipe2
     stat fstat lstat newfstatat statx statfs fstatfs access faccessat faccessat2 getdents getdents64
     readlink readlinkat getcwd chdir fchdir mkdir mkdirat rmdir unlink unlinkat rename renameat
-    renameat2 ftruncate fsync fdatasync umask sendfile
+    renameat2 ftruncate fsync fdatasync umask sendfile flock
     brk mmap munmap mremap mprotect madvise msync mincore mbind membarrier
     rt_sigaction rt_sigprocmask rt_sigreturn rt_sigsuspend sigaltstack restart_syscall pause
     alarm setitimer getitimer clock_gettime clock_getres clock_nanosleep gettimeofday time times
@@ -23,7 +23,8 @@ _ALLOWED = """
     uname sysinfo getrandom exit exit_group
 """
 _CLONE_THREAD = 0x10000
-_FCNTL = (0, 1, 2, 3, 4, 1030)  # DUPFD, GETFD, SETFD, GETFL, SETFL, DUPFD_CLOEXEC; never SETOWN
+# DUPFD, GETFD, SETFD, GETFL, SETFL, the locks that SQLite takes, DUPFD_CLOEXEC; never SETOWN.
+_FCNTL = (0, 1, 2, 3, 4, 5, 6, 7, 1030)
 _PR_SET_PDEATHSIG, _PR_SET_SECCOMP, _PR_SET_NO_NEW_PRIVS = 1, 22, 38
 _SECCOMP_MODE_FILTER = 2
 _CAPABILITY_VERSION_3 = 0x20080522

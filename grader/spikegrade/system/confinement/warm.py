@@ -26,10 +26,6 @@ _COMMON = ("numpy.random", "cmath", "contextlib", "dataclasses", "functools", "t
 _SCIPY = ("scipy.integrate", "scipy.interpolate", "scipy.optimize", "scipy.signal", "scipy.stats")
 
 
-def _nothing(*_: Any, **__: Any) -> None:
-    pass
-
-
 def _warm_up(packages: list[str]) -> None:
     for name in (*_COMMON, *(_SCIPY if "scipy" in packages else ())):
         importlib.import_module(name)
@@ -39,10 +35,6 @@ def _warm_up(packages: list[str]) -> None:
         pyplot.plot([0, 1])
         pyplot.gcf().canvas.draw()
         pyplot.close("all")
-        # There is no screen to draw on or wait for.
-        vars(pyplot).update(pause=_nothing, show=_nothing)
-        # A helper module may ask for its author's window system.
-        vars(pyplot)["switch_backend"] = vars(sys.modules["matplotlib"])["use"] = _nothing
         importlib.import_module("pylab")
     if "numba" in packages:
         import numba
@@ -53,8 +45,8 @@ def _warm_up(packages: list[str]) -> None:
 
 
 def _confinement(settings: dict[str, Any]) -> Callable[[], None]:
-    user = settings["user"]
-    paths = [[Path(entry) for entry in entries] for entries in (sys.path, settings["private"])]
+    user, readable = settings["user"], [*sys.path, *settings["caches"]]
+    paths = [[Path(entry) for entry in entries] for entries in (readable, settings["private"])]
     ruleset = filesystem.build_ruleset(paths[0], paths[1], Path.cwd()) if user is None else None
     bpf = syscalls.compile_filter()
 

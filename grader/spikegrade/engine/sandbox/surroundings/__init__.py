@@ -1,0 +1,1 @@
+"""What the student's process has in place of their own machine: its files, shell and screen."""

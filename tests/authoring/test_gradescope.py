@@ -1,0 +1,115 @@
+"""The autograder zip, run as Gradescope runs it."""
+
+import json
+import os
+import shutil
+import subprocess
+import sys
+import zipfile
+from pathlib import Path
+
+import pytest
+
+from support import (
+    LIMIT,
+    PLAIN,
+    RHEOBASE,
+    needs_confinement,
+    notebook,
+    rheobase_that,
+    spikegrade,
+    write_files,
+)
+
+pytestmark = needs_confinement
+
+
+@pytest.fixture(scope="module")
+def autograder(tmp_path_factory):
+    out = tmp_path_factory.mktemp("published")
+    assert spikegrade("publish", "td1", "--out", out, "--gradescope").returncode == 0
+    return out / "staff-only/td1-autograder.zip"
+
+
+def run_autograder(archive, root, source, setup=False, **environment):
+    subprocess.run([sys.executable, "-m", "zipfile", "-e", archive, root / "source"], check=True)
+    shutil.copy(root / "source/run_autograder", root)
+    write_files(root, {"submission/hw/my.ipynb": source})
+    environment = {**os.environ, **environment}
+    if setup:
+        subprocess.run(["bash", root / "source/setup.sh"], check=True)
+    else:
+        environment["PATH"] = f"{Path(sys.executable).parent}:{os.environ['PATH']}"
+    subprocess.run(["bash", root / "run_autograder"], cwd=root, env=environment, check=True)
+    return json.loads((root / "results/results.json").read_text())
+
+
+@pytest.mark.parametrize("setup", [False, pytest.param(True, marks=pytest.mark.slow)])
+@pytest.mark.slow
+def test_gradescopes_autograder(autograder, tmp_path, setup):
+    with zipfile.ZipFile(autograder) as archive:
+        assert archive.getinfo("run_autograder").external_attr >> 16 & 0o111
+        assert not [name for name in archive.namelist() if "reference" in name or "_course" in name]
+    peek = rheobase_that(f"open({str(tmp_path / 'source/keys/whole')!r})")
+    source = notebook(PLAIN.replace("v[i] = v_reset", "v[i] = e_l"), peek)
+    results = run_autograder(autograder, tmp_path, source, setup)
+    tests = {test["name"]: test for test in results["tests"]}
+    for test in tests.values():
+        assert test.keys() == {"name", "score", "max_score", "status", "output", "visibility"}
+        assert test["status"] in ("passed", "failed")
+    assert results["score"] == sum(test["score"] for test in tests.values()) == 23
+    assert "resets to rest" in tests["1.4 Q7 simulate_lif"]["output"]
+    assert "PermissionError" in tests["1.3 Q5 rheobase"]["output"]
+    assert [name for name in tests if tests[name]["visibility"] == "visible"] == ["Public checks"]
+
+
+@pytest.mark.skipif(os.geteuid() != 0, reason="Gradescope starts as root")
+def test_without_landlock_the_autograder_drops_root(autograder, tmp_path):
+    write_files(tmp_path, {"old-kernel/landlock.py": "raise ImportError"})
+    probe = rheobase_that("import os\nassert os.getuid() == 65534")
+    peek = LIMIT.replace("return", f"open({str(tmp_path / 'source/keys/whole')!r})\n    return")
+    old = {"PYTHONPATH": str(tmp_path / "old-kernel")}
+    results = run_autograder(autograder, tmp_path, notebook(probe, peek), **old)
+    assert results["score"] == 1
+    assert "PermissionError" in results["tests"][0]["output"]
+    assert (tmp_path / "source/keys").stat().st_mode & 0o077 == 0
+
+
+def by_question(results):
+    return {test["name"].split()[-1]: test for test in results["tests"][1:]}
+
+
+@pytest.mark.slow
+def test_a_run_that_is_out_of_time_has_the_quick_answers_marked(autograder, tmp_path):
+    endless = "def relax(t, tau, x0, c0):\n    while True:\n        pass"
+    source = notebook(endless, endless.replace("relax", "lif_rate"), RHEOBASE)
+    results = run_autograder(autograder, tmp_path, source, SPIKEGRADE_SECONDS="20")
+    tests = by_question(results)
+    assert (results["score"], tests["rheobase"]["score"]) == (1, 1)
+    assert "score" not in tests["lif_rate"]
+    assert "NOT FINAL" in results["output"]
+
+
+@pytest.mark.slow
+def test_a_slow_answer_gets_its_whole_limit(autograder, tmp_path):
+    slow = "import time\nwhile time.process_time() < 2.5:\n    pass"
+    results = run_autograder(autograder, tmp_path, notebook(rheobase_that(slow)))
+    assert results["score"] == 1
+    assert "NOT FINAL" not in results["output"]
+
+
+def test_what_the_container_lacks_is_no_zero(autograder, tmp_path):
+    hungry = rheobase_that("np.ones(100_000_000)")
+    source = notebook(hungry, LIMIT.replace("return", "import xlsxwriter, seaborn\n    return"))
+    tests = by_question(run_autograder(autograder, tmp_path, source))
+    assert "MB that this container spares" in " ".join(tests["rheobase"]["output"].split())
+    assert "pip install" in " ".join(tests["euler_stability_limit"]["output"].split())
+    assert not any("score" in tests[name] for name in ("rheobase", "euler_stability_limit"))
+
+
+def test_a_failure_of_ours_still_writes_results(autograder, tmp_path):
+    with zipfile.ZipFile(shutil.copy(autograder, tmp_path / "a.zip"), "a") as archive:
+        with pytest.warns(UserWarning, match="Duplicate"):
+            archive.writestr("keys/whole", b"damaged")
+    results = run_autograder(tmp_path / "a.zip", tmp_path, notebook(RHEOBASE))
+    assert "the autograder failed" in results["output"]
