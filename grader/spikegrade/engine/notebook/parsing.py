@@ -11,6 +11,7 @@ from typing import TypeVar
 
 from .document import Cell
 from .magics import InlineMagics, cell_magic, python_for, to_python
+from .newer_syntax import NewerSyntax
 
 T = TypeVar("T")
 _MAX_CACHED = 4000  # characters
@@ -67,11 +68,15 @@ def _parse_source(source: str) -> tuple[list[ast.stmt], list[SyntaxFault], bool]
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # invalid escapes in LaTeX labels
         nodes = _parse(source)
+        newer = None
         if not isinstance(nodes, list):
-            source = to_python(source)
+            newer = NewerSyntax(source)
+            source = to_python(newer.source)
             nodes = _salvage(source, faults)
         if "get_ipython" in source:
             nodes = InlineMagics().visit(ast.Module(nodes, [])).body
+        if newer:
+            nodes = newer.complete(nodes)
     # The parser lets this through, and only the compiler refuses it.
     for before, node in zip(nodes, nodes[1:], strict=False):
         if isinstance(node, ast.Return) and isinstance(before, ast.FunctionDef):
