@@ -6,6 +6,7 @@ from typing import Any
 from .patching import (
     Function,
     accept,
+    accept_positions,
     adapt,
     adapt_lacking,
     add_methods,
@@ -26,6 +27,12 @@ _SETTINGS = frozenset(
     xtick.minor.ndivs ytick.minor.ndivs boxplot.vertical hatch.color
     """.split()
 )
+# These took more of their arguments by position.
+_PLOTS = """
+    acorr angle_spectrum boxplot cohere csd errorbar eventplot hexbin hist hist2d hlines imshow
+    magnitude_spectrum phase_spectrum pie psd scatter specgram spy streamplot violinplot vlines
+    xcorr
+""".split()
 
 
 def restore() -> None:
@@ -92,7 +99,13 @@ def _figure(figure: Any) -> None:
     adapt(figure.FigureBase, "gca", _gca)
     adapt(axes, "set_xscale set_yscale loglog semilogx semilogy", _scale)
     add_methods(axes, plot_date=_plot_date)
-    add_methods(legend, legendHandles=_attribute("legend_handles"))
+    for name in ("set_xlim", "set_ylim"):
+        accept_positions(axes, name)
+    add_methods(
+        legend,
+        legendHandles=_attribute("legend_handles"),
+        legend_handles=_attribute("legendHandles"),
+    )
     axis = modules["matplotlib.axis"]
     add_methods(axis.Tick, label=property(lambda tick: tick.label1))
     accept(axis.Axis, "grid", b="visible")
@@ -126,6 +139,9 @@ def _attribute(name: str) -> Any:
 
 
 def _plotting_keywords(owner: Any) -> None:
+    for name in _PLOTS:
+        accept_positions(owner, name)
+    adapt(owner, "stem", _stem)
     accept(owner, "stem", "use_line_collection")
     accept(owner, "grid", b="visible")
     accept(owner, "hist", normed="density")
@@ -133,6 +149,14 @@ def _plotting_keywords(owner: Any) -> None:
     accept(owner, "boxplot", labels="tick_labels", tick_labels="labels")
     accept(owner, "boxplot", "label")
     adapt_lacking(owner, "boxplot violinplot", "orientation", _upright)
+
+
+def _stem(stem: Function, /, *arguments: Any, **keywords: Any) -> Any:
+    start = next((at for at, value in enumerate(arguments) if isinstance(value, str)), None)
+    if start is not None and len(arguments) - start > 1:
+        keywords |= zip(("linefmt", "markerfmt", "basefmt"), arguments[start:], strict=False)
+        arguments = arguments[:start]
+    return stem(*arguments, **keywords)
 
 
 def _upright(plot: Function, /, *arguments: Any, **keywords: Any) -> Any:
@@ -237,5 +261,5 @@ def _pyplot(pyplot: Any) -> None:
 def _pylab(pylab: Any) -> None:
     """It may have copied pyplot's functions before they were adapted."""
     pyplot = sys.modules["matplotlib.pyplot"]
-    for name in "stem grid hist annotate boxplot violinplot gca register_cmap plot_date".split():
+    for name in (*_PLOTS, *"stem grid annotate gca register_cmap plot_date".split()):
         setattr(pylab, name, getattr(pyplot, name))

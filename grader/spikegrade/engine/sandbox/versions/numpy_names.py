@@ -64,8 +64,13 @@ def restore() -> None:
         "fastCopyAndTranspose": lambda a: np.transpose(a).copy(),
         "cast": {t: functools.partial(np.asarray, dtype=t) for t in _scalar_types()},
         "sctypes": _SCALAR_TYPES,
+        "nbytes": {t: np.dtype(t).itemsize for t in _scalar_types()},
+        "chararray": lambda *arguments, **keywords: np.char.chararray(*arguments, **keywords),
     }
     add_names(np, names)
+    for name, kind in aliases(np, _REMOVED).items():
+        if isinstance(kind, type):  # for dtype="float_"
+            np.sctypeDict.setdefault(name, kind)
     when_imported("matplotlib.pylab", functools.partial(_restore_in_pylab, names))
     when_imported("pylab", functools.partial(_restore_in_pylab, names))
     _restore_paths()
@@ -130,6 +135,8 @@ def _restore_keywords() -> None:
     adapt(np, "array", _array)
     if release(np) >= (1, 25):
         adapt(np, "stack vstack hstack dstack column_stack", _stack)
+    if release(np) >= (2, 0):
+        adapt(np.linalg, "solve", _solve)
     if release(np) >= (2, 1):
         adapt(np, "where nonzero", _nonzero)
     if release(np) >= (2, 3):
@@ -183,6 +190,16 @@ def _stack(stack: Function, /, *arguments: Any, **keywords: Any) -> Any:
         if isinstance(arguments[0], Iterator | ValuesView):
             arguments = (list(arguments[0]), *arguments[1:])
     return stack(*arguments, **keywords)
+
+
+def _solve(solve: Function, /, a: Any, b: Any) -> Any:
+    """A stack of matrices went with a stack of vectors."""
+    try:
+        return solve(a, b)
+    except ValueError:
+        if np.ndim(a) < 3 or np.ndim(b) != np.ndim(a) - 1:
+            raise
+    return solve(a, np.expand_dims(b, -1))[..., 0]
 
 
 def _nonzero(find: Function, /, *arguments: Any, **keywords: Any) -> Any:

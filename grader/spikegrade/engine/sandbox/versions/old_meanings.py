@@ -1,7 +1,6 @@
 """Code that runs here as well, and meant something else in an earlier numpy, scipy or pandas."""
 
 import ast
-import contextlib
 import functools
 import sys
 from collections.abc import Iterable
@@ -9,12 +8,13 @@ from typing import Any
 
 import numpy as np
 
-from .pandas_names import is_position
+from . import pandas_meanings
 from .patching import Function, adapt, is_library, release, when_imported
 
 _SHADOWED = frozenset("max min round abs bool pow".split())
 _VIEWS = frozenset("values to_numpy asarray".split())
-_IN_PLACE = "fillna ffill bfill replace clip interpolate where mask"
+_TABLE_METHODS = _VIEWS | frozenset("groupby update agg aggregate pivot_table pct_change".split())
+_NARROW_TYPES = frozenset("int8 uint8 int16 uint16 int32 uint32 float16 float32".split())
 
 
 def may_differ(statements: Iterable[ast.stmt]) -> bool:
@@ -27,6 +27,8 @@ def may_differ(statements: Iterable[ast.stmt]) -> bool:
             case ast.ImportFrom(str(module), listed):
                 imported.add(module.partition(".")[0])
                 starred |= {module for alias in listed if alias.name == "*"}
+            case ast.Name(name) | ast.Constant(str(name)) if name in _NARROW_TYPES:
+                attributes.add(name)
             case ast.Name(name):
                 names.add(name)
             case ast.Attribute(attr=name):
@@ -39,9 +41,11 @@ def may_differ(statements: Iterable[ast.stmt]) -> bool:
         return True
     if "scipy" in imported and "mode" in names | attributes:
         return True
-    return "pandas" in imported and (
-        changes_a_part or bool(attributes & {*_VIEWS, "groupby", "update"})
-    )
+    if release(np) >= (2, 0) and attributes & _NARROW_TYPES:
+        return True
+    if release(np) >= (2, 5) and (names | attributes) & {"eig", "eigvals"}:
+        return True
+    return "pandas" in imported and (changes_a_part or bool(attributes & _TABLE_METHODS))
 
 
 def restore() -> None:
@@ -51,8 +55,12 @@ def restore() -> None:
     if release(np) >= (1, 25):
         adapt(np.ndarray, "__eq__", functools.partial(_compare, False))
         adapt(np.ndarray, "__ne__", functools.partial(_compare, True))
+    if release(np) >= (2, 0):
+        _widen_narrow_types()
+    if release(np) >= (2, 5):
+        adapt(np.linalg, "eig eigvals", _real_where_possible)
     when_imported("scipy.stats", lambda stats: adapt(stats, "mode", _mode))
-    when_imported("pandas", _restore_pandas)
+    when_imported("pandas", pandas_meanings.restore)
 
 
 def _unshadow(module: Any) -> None:
@@ -86,96 +94,35 @@ def _mode(mode: Function, /, a: Any, axis: Any = 0, *arguments: Any, **keywords:
     return mode(a, axis, *arguments, **keywords)
 
 
-def _restore_pandas(pd: Any) -> None:
-    if release(pd) >= (2, 0):
-        adapt(pd.DataFrame, "groupby", _groupby)
-    if release(pd) < (3, 0):
-        return
-    adapt(pd.core.groupby.DataFrameGroupBy, "apply", _apply_to_all_columns)
-    for owner in (pd.DataFrame, pd.Series):
-        adapt(owner, "to_numpy __array__", lambda get, *a, **k: _writable(get(*a, **k)))
-        owner.values = property(
-            functools.partial(lambda get, t: _writable(get(t)), owner.values.fget)
-        )
-    adapt(pd.Series, "__setitem__", _set_by_position)
-    _write_through(pd)
+def _widen_narrow_types() -> None:
+    """Before NEP 50, a Python number widened a scalar, and an array if it did not fit in it."""
+    for operation in "add sub mul truediv floordiv mod pow".split():
+        both = f"__{operation}__ __r{operation}__"
+        adapt(np.ndarray, both, _array_arithmetic)
+        for name in _NARROW_TYPES:
+            adapt(getattr(np, name), both, _scalar_arithmetic)
 
 
-def _groupby(
-    groupby: Function, table: Any, by: Any = None, *arguments: Any, **keywords: Any
-) -> Any:
-    """A list of one column gave plain keys, not tuples."""
-    is_single = isinstance(by, list) and len(by) == 1 and isinstance(by[0], str)
-    return groupby(table, by[0] if is_single else by, *arguments, **keywords)
+def _array_arithmetic(operate: Function, array: Any, other: Any, *modulus: Any) -> Any:
+    try:
+        return operate(array, other, *modulus)
+    except OverflowError:
+        if array.dtype.kind not in "iu" or type(other) is not int:
+            raise
+    wider = np.result_type(array.dtype, np.min_scalar_type(other))
+    return operate(array.astype(wider), other, *modulus)
 
 
-def _apply_to_all_columns(apply: Function, grouped: Any, *arguments: Any, **keywords: Any) -> Any:
-    if keywords.pop("include_groups", True) and grouped._selection is None:
-        grouped = grouped[list(grouped.obj.columns)]
-    return apply(grouped, *arguments, **keywords)
+def _scalar_arithmetic(operate: Function, scalar: Any, other: Any, *modulus: Any) -> Any:
+    if type(other) not in (int, float):
+        return operate(scalar, other, *modulus)
+    wide = np.result_type(scalar.dtype, type(other)).type(scalar)
+    return getattr(wide, operate.__name__)(other, *modulus)
 
 
-def _writable(values: Any) -> Any:
-    if isinstance(values, np.ndarray):
-        with contextlib.suppress(ValueError):
-            values.flags.writeable = True
-    return values
-
-
-def _set_by_position(setitem: Function, series: Any, key: Any, value: Any) -> None:
-    if is_position(series, key):
-        series.iloc[key] = value
-    else:
-        setitem(series, key, value)
-
-
-def _write_through(pd: Any) -> None:
-    """A column was a view of its table, and so was a row of a table of one type."""
-
-    def column(getitem: Function, table: Any, key: Any) -> Any:
-        part = getitem(table, key)
-        caller = sys._getframe(2)
-        if isinstance(part, pd.Series):
-            if caller.f_code.co_name == "__getattr__" or not is_library(caller):
-                vars(part)["_origin"] = table, (slice(None), table.columns.get_loc(key))
-        return part
-
-    def row_or_column(getitem: Function, indexer: Any, key: Any) -> Any:
-        part, table = getitem(indexer, key), indexer.obj
-        if table.ndim == 2 and isinstance(part, pd.Series) and not is_library(sys._getframe(2)):
-            is_pair = isinstance(key, tuple)
-            if is_pair and isinstance(key[0], slice) and key[0] == slice(None):
-                vars(part)["_origin"] = table, (key[0], table.columns.get_loc(part.name))
-            elif not is_pair and table.dtypes.nunique() == 1 and table.index.is_unique:
-                vars(part)["_origin"] = table, (table.index.get_loc(part.name), slice(None))
-        return part
-
-    def change(method: Function, target: Any, *arguments: Any, **keywords: Any) -> Any:
-        part = target if isinstance(target, pd.Series) else target.obj
-        origin = vars(part).pop("_origin", None)  # so that a nested change does nothing
-        # Once the table has changed by itself, this copy of its part is out of date.
-        if origin is None or not origin[0].iloc[origin[1]].equals(part):
-            return method(target, *arguments, **keywords)
-        table, place = origin
-        try:
-            result = method(target, *arguments, **keywords)
-            if not isinstance(place[0], slice):
-                table.iloc[place] = part.to_numpy()
-            elif len(part) == len(table):
-                table.isetitem(place[1], part)
-        finally:
-            vars(part)["_origin"] = origin
+def _real_where_possible(decompose: Function, a: Any) -> Any:
+    result = decompose(a)
+    is_pair = isinstance(result, tuple)
+    if np.iscomplexobj(a) or np.any((result[0] if is_pair else result).imag):
         return result
-
-    def change_if_in_place(method: Function, *arguments: Any, **keywords: Any) -> Any:
-        if keywords.get("inplace"):
-            return change(method, *arguments, **keywords)
-        return method(*arguments, **keywords)
-
-    indexing = pd.core.indexing
-    adapt(pd.DataFrame, "__getitem__", column)
-    adapt(indexing._LocationIndexer, "__getitem__", row_or_column)
-    adapt(pd.Series, "__setitem__ update _inplace_method", change)
-    adapt(pd.Series, _IN_PLACE, change_if_in_place)
-    for owner in (indexing._LocationIndexer, indexing._ScalarAccessIndexer):
-        adapt(owner, "__setitem__", change)
+    return type(result)(*(part.real for part in result)) if is_pair else result.real

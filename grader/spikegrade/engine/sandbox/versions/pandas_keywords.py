@@ -3,6 +3,8 @@
 import contextlib
 from typing import Any
 
+import numpy as np
+
 from .patching import Function, accept, accept_positions, adapt, adapt_lacking, release
 
 FILLS = {"pad": "ffill", "backfill": "bfill"}
@@ -21,6 +23,7 @@ def restore(pd: Any) -> None:
         adapt(owner, _REDUCTIONS, _by_level)
         adapt(owner, "set_axis", _set_axis)
         adapt_lacking(owner, "groupby rolling expanding ewm resample", "axis", _along_rows)
+        adapt(owner, "pct_change", _pct_change)
         accept(owner, "fillna ffill bfill interpolate", "downcast")
         accept(owner, "where mask", "errors try_cast")
         accept(owner, "describe", "datetime_is_numeric")
@@ -40,6 +43,10 @@ def restore(pd: Any) -> None:
     accept(pd.core.window.Rolling, "quantile", quantile="q")
     accept(pd, "to_datetime", "infer_datetime_format")
     adapt(pd.Series, "between", _between)
+    for name in "interpolate reset_index sort_values clip where mask rename_axis".split():
+        accept_positions(pd.Series, name)
+        accept_positions(frame, name)
+    adapt(pd.Series, "__getitem__", _with_new_axis)
     adapt(pd.Index, "get_loc", _get_loc)
     adapt(pd, "date_range", _date_range)
     adapt(pd, "to_numeric to_datetime", _ignoring_errors)
@@ -73,11 +80,13 @@ def _replace(replace: Function, table: Any, *arguments: Any, **keywords: Any) ->
     return table.mask(found & filled.notna(), filled, inplace=keywords.get("inplace", False))
 
 
-def _interpolate(interpolate: Function, table: Any, method: str = "linear", **keywords: Any) -> Any:
+def _interpolate(
+    interpolate: Function, table: Any, method: str = "linear", *rest: Any, **keywords: Any
+) -> Any:
     if FILLS.get(method, method) in FILLS.values():
         keywords.pop("limit_direction", None)
         return getattr(table, FILLS.get(method, method))(**keywords)
-    return interpolate(table, method, **keywords)
+    return interpolate(table, method, *rest, **keywords)
 
 
 def _by_level(
@@ -98,6 +107,12 @@ def _of_numbers(reduce: Function, table: Any, *arguments: Any, **keywords: Any) 
         if "numeric_only" in keywords:
             raise
     return reduce(table, *arguments, **keywords, numeric_only=True)
+
+
+def _with_new_axis(getitem: Function, series: Any, key: Any) -> Any:
+    if type(key) is tuple and series.index.nlevels == 1 and any(part is None for part in key):
+        return series.to_numpy()[key]
+    return getitem(series, key)
 
 
 def _select(select: Function, grouped: Any, key: Any) -> Any:
@@ -121,7 +136,38 @@ def _set_axis(
 def _along_rows(method: Function, table: Any, *arguments: Any, **keywords: Any) -> Any:
     if keywords.get("axis") in (0, "index"):
         del keywords["axis"]
+    elif keywords.get("axis") in (1, "columns"):
+        del keywords["axis"]
+        if arguments and isinstance(arguments[0], list):  # of groups, not of the rows' labels
+            arguments = (np.array(arguments[0]), *arguments[1:])
+        return _Transposed(method(table.T, *arguments, **keywords))
     return method(table, *arguments, **keywords)
+
+
+class _Transposed:
+    """Groups or windows along the columns: those of the transposed table, with results put back."""
+
+    def __init__(self, parts: Any) -> None:
+        self._parts = parts
+
+    def __getattr__(self, name: str) -> Any:
+        found = getattr(self._parts, name)
+        return (lambda *a, **k: found(*a, **k).T) if callable(found) else found
+
+    def __iter__(self) -> Any:
+        return ((key, part.T) for key, part in self._parts)
+
+
+def _pct_change(
+    change: Function, table: Any, periods: int = 1, fill_method: Any = ..., **keywords: Any
+) -> Any:
+    limit = keywords.pop("limit", None)
+    if fill_method is ... and limit is None:
+        return change(table, periods, **keywords)
+    if fill_method is not None:
+        method = "ffill" if fill_method is ... else FILLS.get(fill_method, fill_method)
+        table = getattr(table, method)(limit=limit)
+    return change(table, periods, None, **keywords)
 
 
 def _between(between: Function, series: Any, left: Any, right: Any, inclusive: Any = "both") -> Any:

@@ -86,16 +86,14 @@ def _restore_methods(pd: Any) -> None:
         backfill=lambda table, **keywords: table.bfill(**keywords),
         bool=lambda table: bool(table.to_numpy().item()),
         lookup=lookup,
+        **dict.fromkeys(("map", "applymap"), getattr(frame, "map", None) or frame.applymap),
+        swapaxes=lambda table, one, other: table.copy() if one == other else table.T,
         ravel=lambda table, order="C": table.to_numpy().ravel(order),
         view=lambda s, dtype=None: series(
             s.to_numpy().view(dtype or s.dtype), s.index, name=s.name
         ),
         tshift=lambda table, periods=1, freq=None: table.shift(periods, freq=freq or "infer"),
     )
-    if hasattr(frame, "map"):
-        add_methods(frame, applymap=frame.map)
-    else:
-        _add_behind_columns(pd, map=frame.applymap)
     for owner in (series, pd.Index):
         add_methods(owner, is_monotonic=property(lambda values: values.is_monotonic_increasing))
     add_methods(series, __float__=_as(float), __int__=_as(int))
@@ -148,8 +146,6 @@ def _add_behind_columns(pd: Any, **methods: Function) -> None:
     """Methods that only the notebook sees: libraries tell a list by its having `append`."""
     owner = pd.core.generic.NDFrame
     otherwise = owner.__getattr__
-    methods = {**getattr(otherwise, "methods", {}), **methods}
-    otherwise = getattr(otherwise, "__wrapped__", otherwise)
 
     @functools.wraps(otherwise)
     def find(table: Any, name: str) -> Any:
@@ -160,7 +156,6 @@ def _add_behind_columns(pd: Any, **methods: Function) -> None:
                 raise
         return functools.partial(methods[name], table)
 
-    vars(find)["methods"] = methods
     owner.__getattr__ = find
 
 

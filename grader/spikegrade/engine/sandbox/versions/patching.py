@@ -181,11 +181,11 @@ def _with_keywords_changed(
     return original(*arguments, **keywords)
 
 
-def accept_positions(owner: Any, name: str, order: str) -> None:
-    """Take by position, in this order, arguments that have become keyword-only."""
+def accept_positions(owner: Any, name: str, order: str = "") -> None:
+    """Take by position arguments that have become keyword-only: in this order, or the present."""
     taken = parameters(getattr(owner, name, None)).values()
     count = sum(p.kind in (p.POSITIONAL_ONLY, p.POSITIONAL_OR_KEYWORD) for p in taken)
-    later = order.split()[count:]
+    later = order.split()[count:] or [p.name for p in taken if p.kind == p.KEYWORD_ONLY]
 
     def call(original: Function, /, *arguments: Any, **keywords: Any) -> Any:
         if len(arguments) > count + len(later):

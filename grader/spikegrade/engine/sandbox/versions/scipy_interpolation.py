@@ -30,7 +30,7 @@ class Interp2d:
         if kind not in _DEGREES:
             raise ValueError(f"Unsupported interpolation type {kind!r}")
         degrees = {"kx": _DEGREES[kind], "ky": _DEGREES[kind], "s": 0}
-        x, y, z = np.ravel(x), np.ravel(y), np.asarray(z)
+        x, y, z = np.ravel(x).astype(float), np.ravel(y).astype(float), np.asarray(z, float)
         if z.size == len(x) * len(y):
             if z.ndim == 2 and z.shape != (len(y), len(x)):
                 raise ValueError("On a regular grid, z must have the shape (len(y), len(x))")

@@ -159,6 +159,16 @@ def _stats(stats: Any) -> None:
     if "method" in parameters(stats.ttest_ind):
         adapt_lacking(stats, "ttest_ind", "permutations", ttest_ind)
     accept_positions(stats, "ttest_ind", "a b axis equal_var nan_policy")
+    adapt(stats, "linregress", _linregress)
+    accept(stats.rv_continuous.__base__, "interval", alpha="confidence")
+    accept(stats.distributions.rv_frozen, "interval", alpha="confidence")
     accept(stats, "kendalltau", "initial_lexsort")
     accept(stats, "moment", order="moment")
     accept(stats, "bootstrap permutation_test", rng="random_state")
+
+
+def _linregress(fit: Function, /, *arguments: Any, **keywords: Any) -> Any:
+    if len(arguments) == 1 and "y" not in keywords and np.ndim(arguments[0]) == 2:
+        pairs = np.asarray(arguments[0])
+        arguments = tuple(pairs if len(pairs) == 2 else pairs.T)
+    return fit(*arguments, **keywords)

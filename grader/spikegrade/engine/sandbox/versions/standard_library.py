@@ -121,7 +121,7 @@ def exp2(x: float) -> float:
 def _nextafter(following: Function, x: float, y: float, /, steps: int | None = None) -> float:
     for _ in range(1 if steps is None else steps):
         x = following(x, y)
-    return x
+    return float(x)
 
 
 def replace(item: Any, /, **changes: Any) -> Any:
@@ -183,6 +183,7 @@ def _restore_random() -> None:
     add_names(random, {"binomialvariate": shared.binomialvariate})
     for owner, first in ((random.Random, 1), (random, 0)):
         adapt(owner, "sample", functools.partial(_sample, first))
+        adapt_lacking(owner, "shuffle", "random", functools.partial(_shuffle, first))
         if sys.version_info[:2] >= (3, 12):
             adapt(owner, "randrange randint", _of_whole_floats)
     if sys.version_info[:2] == (3, 10):
@@ -210,6 +211,17 @@ def _sample(at: int, sample: Function, /, *arguments: Any, **keywords: Any) -> A
     if len(arguments) > at and isinstance(arguments[at], Set):
         arguments = (*arguments[:at], tuple(arguments[at]), *arguments[at + 1 :])
     return sample(*arguments, **keywords)
+
+
+def _shuffle(at: int, shuffle: Function, /, *arguments: Any, **keywords: Any) -> None:
+    uniform = keywords.pop("random", None) or (len(arguments) > at + 1 and arguments[at + 1])
+    if not uniform:
+        shuffle(*arguments[: at + 1], **keywords)
+        return
+    items = arguments[at]
+    for last in range(len(items) - 1, 0, -1):
+        other = int(uniform() * (last + 1))
+        items[last], items[other] = items[other], items[last]
 
 
 def _of_whole_floats(draw: Function, /, *arguments: Any, **keywords: Any) -> Any:
