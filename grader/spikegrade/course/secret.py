@@ -3,11 +3,11 @@
 import hmac
 import os
 import secrets
-import tempfile
 from dataclasses import dataclass, field
 from pathlib import Path
 
 from ..errors import SpikegradeError
+from ..system.files import new_private_file
 
 VARIABLE = "SPIKEGRADE_SECRET"
 
@@ -50,13 +50,12 @@ def load_secret(folder: Path) -> Secret:
 def _create(path: Path) -> None:
     path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
     (path.parent / ".gitignore").write_text("*\n")
-    descriptor, draft = tempfile.mkstemp(dir=path.parent)
-    with os.fdopen(descriptor, "w") as stream:
-        stream.write(secrets.token_hex(32) + "\n")
+    draft = new_private_file(path.parent)
+    draft.write_text(secrets.token_hex(32) + "\n")
     try:
         os.link(draft, path)  # unlike a rename, it lets the first of two racing runs win
     except FileExistsError:
         pass
     except OSError:  # a file system without links
-        Path(draft).replace(path)
-    Path(draft).unlink(missing_ok=True)
+        draft.replace(path)
+    draft.unlink(missing_ok=True)

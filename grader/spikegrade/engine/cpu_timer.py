@@ -2,6 +2,7 @@
 
 import _thread
 import contextlib
+import math
 import signal
 import sys
 import threading
@@ -23,7 +24,7 @@ class CpuTimer:
 
     def __init__(self, seconds: float) -> None:
         self.seconds, self.expired = seconds, False
-        self._running = False
+        self._running, self._deadline = False, math.inf
         self._stack = contextlib.ExitStack()
 
     def __enter__(self) -> "CpuTimer":
@@ -32,12 +33,16 @@ class CpuTimer:
             number = signal.SIGTERM if sys.platform == "win32" else signal.SIGPROF
             self._stack.callback(signal.signal, number, signal.signal(number, self._expire))
             self._running = True
+            if sys.platform == "win32":
+                self._deadline = time.process_time() + self.seconds
             self._stack.enter_context(_alarm(self.seconds))
         return self
 
     def __exit__(self, kind: type[BaseException] | None, *_: object) -> None:
         self._running = False
         self._stack.close()
+        # On Windows a thread watches, and compiled code can keep it from looking.
+        self.expired |= time.process_time() > self._deadline
         if self.expired and kind is None:
             raise OutOfTime
 

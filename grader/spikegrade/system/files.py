@@ -1,14 +1,26 @@
 """Writing files whole or not at all, and noticing when a folder changes."""
 
+import contextlib
 import hashlib
 import io
 import os
+import sys
 import threading
+import time
 import zipfile
 from collections.abc import Callable
 from pathlib import Path
 
 from ..errors import SpikegradeError
+
+_PAUSES = (0.01, 0.05, 0.2, 0.5)
+
+
+def new_private_file(folder: Path) -> Path:
+    """Not mkstemp, which on Windows takes a refusal for a name in use, and tries billions more."""
+    path = folder / f".{os.urandom(8).hex()}.part"
+    path.touch(mode=0o600, exist_ok=False)
+    return path
 
 
 def write_atomically(path: Path, content: str | bytes) -> None:
@@ -17,12 +29,28 @@ def write_atomically(path: Path, content: str | bytes) -> None:
     draft = path.with_name(f".{os.getpid()}-{threading.get_ident()}.part")
     try:
         draft.write_bytes(content.encode() if isinstance(content, str) else content)
-        draft.replace(path)
+        _replace(draft, path)
     except OSError as error:
         error.filename = str(path)
         raise
     finally:
-        draft.unlink(missing_ok=True)
+        with contextlib.suppress(OSError):
+            draft.unlink()
+
+
+def _replace(draft: Path, path: Path) -> None:
+    """Windows refuses while either is open: briefly in a virus scanner, or for long in Excel."""
+    for pause in (*_PAUSES, None):
+        try:
+            draft.replace(path)
+            return
+        except PermissionError as error:
+            if sys.platform != "win32" or path.is_dir():
+                raise
+            if pause is None:
+                error.strerror = "it is open in another program, or read-only"
+                raise
+            time.sleep(pause)
 
 
 def zip_bytes(members: dict[str, bytes]) -> bytes:

@@ -20,7 +20,11 @@ import psutil
 from loky import ProcessPoolExecutor, cpu_count
 
 from ..engine.sandbox.scratch import remove_tree
+from ..engine.sandbox.temporary import TemporaryFolderError
 from .interrupts import ctrl_c_deferred
+
+if sys.platform == "win32":
+    from ..engine.sandbox.windows_job import JobObject, end_all_for_good
 
 Name = TypeVar("Name")
 _TRIES = 3
@@ -56,7 +60,10 @@ class Pool:
     def run(
         self, function: Callable[[Any], Any], tasks: Iterable[tuple[Name, Any]]
     ) -> Iterator[tuple[Name, Any | Exception]]:
-        """Yield each task's result as it comes, or its error after three tries."""
+        """Yield each task's result as it comes, or its error after three tries.
+
+        A temporary folder that cannot be used is no fault of one task's, and is raised.
+        """
         waiting = (_Task(name, argument) for name, argument in tasks)
         # Of the ways to wait, this queue alone is sound after a KeyboardInterrupt.
         finished: queue.SimpleQueue[tuple[_Task, Future[Any]]] = queue.SimpleQueue()
@@ -84,6 +91,8 @@ class Pool:
                 if task.tries < _TRIES:
                     submit(task, task.slot)
                     continue
+                if isinstance(error, TemporaryFolderError):
+                    raise error
             submit(next(waiting, None), task.slot)
             yield task.name, error or future.result()
 
@@ -136,13 +145,21 @@ def _ctrl_c_masked() -> Iterator[None]:
 
 def _serve(parent: int, workspace: Path | None) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent decides what Ctrl-C stops
+    if sys.platform == "win32":
+        # For a process that we have started, and are killed before putting in a job of its own.
+        JobObject().add(os.getpid())
     threading.Thread(target=_end_with, args=(parent, workspace), daemon=True).start()
 
 
 def _end_with(parent: int, workspace: Path | None) -> None:
-    # On Linux an orphan gets another parent. On Windows a launcher may stand between us.
-    while psutil.pid_exists(parent) if sys.platform == "win32" else os.getppid() == parent:
-        time.sleep(0.2)
+    if sys.platform == "win32":
+        # By its pid, since a venv's launcher may stand between us.
+        with contextlib.suppress(psutil.NoSuchProcess):
+            psutil.Process(parent).wait()
+        end_all_for_good()  # or their files could not be removed
+    else:
+        while os.getppid() == parent:  # an orphan gets another parent
+            time.sleep(0.2)
     if workspace:
         remove_tree(workspace)
     os._exit(1)

@@ -2,13 +2,13 @@
 
 import contextlib
 import sqlite3
-import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
 from filelock import FileLock, Timeout
 
 from ...errors import SpikegradeError
+from ...system.files import new_private_file
 
 
 @contextlib.contextmanager
@@ -17,7 +17,7 @@ def claimed(folder: Path) -> Iterator[None]:
     lock = FileLock(folder / ".lock", timeout=0)
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=folder).close()
+        new_private_file(folder).unlink()
         lock.acquire()
     except Timeout:
         raise SpikegradeError(

@@ -11,6 +11,7 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 
 from ...engine.sandbox.limits import MEGABYTE, Limits
+from ...engine.sandbox.temporary import room_needed
 from ...errors import UnreadableError
 
 OUTSIDE = "its path points outside the archive"
@@ -87,13 +88,10 @@ def _extract(
     if member.file_size > largest * MEGABYTE and not member.filename.lower().endswith(".zip"):
         return None, f"it is larger than {largest} MB"
     try:
-        with archive.open(member) as source, target.open("wb") as copy:
+        with room_needed(target.parent), archive.open(member) as source, target.open("wb") as copy:
             shutil.copyfileobj(source, copy)
     except (*_DAMAGE, OSError) as error:
-        if isinstance(error, OSError) and error.errno not in (
-            None,
-            errno.EINVAL,
-        ):  # ours, like a full disk
+        if isinstance(error, OSError) and error.errno not in (None, errno.EINVAL):  # ours
             raise
         return None, f"it is damaged in the archive ({error})"
     return target, ""

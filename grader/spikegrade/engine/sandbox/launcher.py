@@ -5,14 +5,19 @@ import os
 import signal
 import subprocess
 import sys
-import tempfile
 from collections.abc import Callable, Collection
 from dataclasses import dataclass
 from pathlib import Path
-from typing import BinaryIO, cast
+from typing import Any, BinaryIO, cast
 
 from ...errors import SpikegradeError
 from .scratch import remove_tree
+from .temporary import make_folder, room_needed
+from .usage import Usage
+
+if sys.platform == "win32":
+    from .usage import Sampler
+    from .windows_job import JobObject
 
 
 class SandboxError(SpikegradeError):
@@ -25,16 +30,19 @@ class Child:
     jobs: BinaryIO
     replies: BinaryIO
     finish: Callable[[], int]  # kills it if need be, and gives its exit code
+    usage: Callable[[], Usage] | None = None  # where its pid does not tell
+    limit_memory: Callable[[int], None] | None = None  # where it cannot limit itself
 
 
 def bare_environment(scratch: Path) -> dict[str, str]:
     """Only what Python and its libraries need to start: the grader's own may hold secrets."""
-    inherited = ("PATH", "LD_LIBRARY_PATH", "SYSTEMROOT", "PYTHONHOME", "OPENBLAS_CORETYPE")
+    inherited = ["PATH", "LD_LIBRARY_PATH", "PYTHONHOME", "OPENBLAS_CORETYPE"]
+    inherited += ["SYSTEMROOT", "SYSTEMDRIVE", "WINDIR", "PROCESSOR_ARCHITECTURE"]
     threads = ("OMP", "OPENBLAS", "MKL", "NUMBA")
     return {
         **{name: os.environ[name] for name in inherited if name in os.environ},
         **{f"{library}_NUM_THREADS": "1" for library in threads},
-        **dict.fromkeys(("HOME", "USERPROFILE", "TMPDIR", "TEMP"), str(scratch)),
+        **dict.fromkeys(("HOME", "USERPROFILE", "TMPDIR", "TEMP", "TMP"), str(scratch)),
         "MPLBACKEND": "Agg",
         "NUMBA_THREADING_LAYER": "workqueue",
         "PYTHONHASHSEED": "0",
@@ -48,9 +56,14 @@ class Launcher:
     def __init__(self, bootstrap: str = "", parent: Path | None = None) -> None:
         """`bootstrap` is code that makes this package importable where sys.path does not."""
         self._bootstrap = bootstrap
-        self.home = Path(tempfile.mkdtemp(prefix="spikegrade-", dir=parent)).resolve()
+        self.home = make_folder(parent)
         self.scratch = self.home / "work"
-        self.scratch.mkdir()
+        try:
+            with room_needed(self.home):
+                self.scratch.mkdir()
+        except BaseException:
+            remove_tree(self.home)
+            raise
 
     def start(self, packages: Collection[str]) -> Child:
         """`packages` are those that the code will import."""
@@ -64,26 +77,14 @@ class Launcher:
             import matplotlib
 
             environment["MPLCONFIGDIR"] = matplotlib.get_cachedir()  # its font list is slow to make
-        process = subprocess.Popen(
+        return _spawn(
             [sys.executable, "-c", code],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=subprocess.DEVNULL,
             cwd=self.scratch,
             env=environment,
-            start_new_session=True,
         )
-
-        def finish() -> int:
-            if sys.platform == "win32":
-                process.kill()
-            else:
-                with contextlib.suppress(ProcessLookupError, PermissionError):
-                    os.killpg(process.pid, signal.SIGKILL)
-            return process.wait()
-
-        jobs, replies = cast(BinaryIO, process.stdin), cast(BinaryIO, process.stdout)
-        return Child(process.pid, jobs, replies, finish)
 
     def close(self) -> None:
         remove_tree(self.home)
@@ -93,3 +94,45 @@ class Launcher:
 
     def __exit__(self, *_: object) -> None:
         self.close()
+
+
+if sys.platform == "win32":
+
+    def _spawn(command: list[str], **options: Any) -> Child:
+        job = JobObject()
+        try:
+            process = job.start(command, **options)
+        except OSError as error:
+            job.close()
+            raise SandboxError(f"The process for student code did not start ({error}).") from None
+
+        def finish() -> int:
+            job.close()
+            return process.wait()
+
+        jobs, replies = cast(BinaryIO, process.stdin), cast(BinaryIO, process.stdout)
+        return Child(process.pid, jobs, replies, finish, Sampler(job.usage), job.limit_memory)
+
+else:
+
+    def _spawn(command: list[str], **options: Any) -> Child:
+        process = subprocess.Popen(command, start_new_session=True, **options)
+        # Its input ends when we do, however. A thread would not do: compiled code can block it.
+        guard = subprocess.Popen(
+            ["/bin/sh", "-c", f"read line; kill -s KILL -- -{process.pid}"],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.DEVNULL,
+            stderr=subprocess.DEVNULL,
+            env={},
+            start_new_session=True,
+        )
+
+        def finish() -> int:
+            with contextlib.suppress(ProcessLookupError, PermissionError):
+                os.killpg(process.pid, signal.SIGKILL)
+            with guard:
+                guard.kill()
+            return process.wait()
+
+        jobs, replies = cast(BinaryIO, process.stdin), cast(BinaryIO, process.stdout)
+        return Child(process.pid, jobs, replies, finish)

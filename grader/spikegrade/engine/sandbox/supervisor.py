@@ -2,7 +2,6 @@
 
 import contextlib
 import marshal
-import os
 import queue
 import signal
 import sys
@@ -11,7 +10,7 @@ import time
 from collections.abc import Collection
 from dataclasses import asdict
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 from ..serialization import DamagedError, unpack
 from .framing import OversizeError, read_frame, write_frame
@@ -19,6 +18,10 @@ from .kernel import READY
 from .launcher import Launcher, SandboxError
 from .limits import MEGABYTE, Limits
 from .scratch import bytes_used
+from .usage import meter_for
+
+if sys.platform == "win32":
+    from .windows_job import CRASHES
 
 _POLL_SECONDS = 0.05
 _LONGEST_POLL = 0.5
@@ -35,12 +38,6 @@ class Halted(Exception):
         self.reason, self.detail, self.at = reason, detail, at
 
 
-class _Usage(NamedTuple):
-    cpu: float = 0.0
-    queued: float = 0.0  # seconds spent waiting for a core
-    threads: int = 1
-
-
 class Supervisor:
     def __init__(self, launcher: Launcher, packages: Collection[str], limits: Limits) -> None:
         self._scratch, self._limits = launcher.scratch, limits
@@ -48,7 +45,9 @@ class Supervisor:
         self._frames: queue.Queue[bytes | OversizeError | None] = queue.Queue(maxsize=1)
         self._closed = False
         self._disk_allowance = limits.written_mb * MEGABYTE + bytes_used(self._scratch, sys.maxsize)
+        self._memory_allowance = limits.memory_mb * MEGABYTE
         self._child = launcher.start(packages)
+        self._usage = self._child.usage or meter_for(self._child.pid)
         # A thread, because Windows cannot wait on a pipe with a timeout.
         threading.Thread(target=self._read, daemon=True).start()
 
@@ -67,6 +66,9 @@ class Supervisor:
     def send(self, job: dict[str, Any]) -> None:
         """No student code has run until this returns, so any failure in it is ours."""
         self._expect_ready()
+        self._memory_allowance += self._usage().memory  # Python's own is not the student's
+        if self._child.limit_memory:
+            self._child.limit_memory(self._memory_allowance)
         with contextlib.suppress(OSError), self._child.jobs as jobs:
             write_frame(jobs, marshal.dumps({**job, "limits": asdict(self._limits)}))
         self._expect_ready()
@@ -109,23 +111,12 @@ class Supervisor:
             elapsed = waited - (usage.queued - first.queued)
             if elapsed > max(self._limits.wall_seconds, usage.cpu - first.cpu + _GRACE_SECONDS):
                 raise Halted("wall")
+            if usage.memory > self._memory_allowance:
+                raise Halted("memory")
             if usage.threads > _MAX_THREADS:
                 raise Halted("crash", f"it started more than {_MAX_THREADS} threads")
             if self._disk_used() > self._disk_allowance:
                 raise Halted("disk")
-
-    def _usage(self) -> _Usage:
-        """Known on Linux alone. Elsewhere the kernel's timer and the wall clock set the limit."""
-        process = Path(f"/proc/{self._child.pid}")
-        try:
-            fields = (process / "stat").read_bytes().rpartition(b")")[2].split()
-        except OSError:
-            return _Usage()
-        queued = 0.0
-        with contextlib.suppress(OSError):
-            queued = int((process / "schedstat").read_bytes().split()[1]) / 1e9
-        ticks = int(fields[11]) + int(fields[12])
-        return _Usage(ticks / os.sysconf("SC_CLK_TCK"), queued, int(fields[17]))
 
     def _disk_used(self) -> int:
         used = bytes_used(self._scratch, self._disk_allowance + 1)
@@ -139,6 +130,8 @@ class Supervisor:
 
     def _ending(self) -> str:
         code = self.close()
+        if sys.platform == "win32" and code in CRASHES:
+            return CRASHES[code]
         if code < 0 and -code in signal.valid_signals():
             return signal.strsignal(-code) or f"signal {-code}"
         return f"exit code {code}"
