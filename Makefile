@@ -1,7 +1,9 @@
 PYTHON ?= python3
 BIN := .venv/bin
+ON_WINDOWS := $(addprefix grader/spikegrade/,system/pool.py \
+	$(addprefix engine/sandbox/,launcher.py scratch.py supervisor.py windows_job.py))
 
-.PHONY: demo test test-slow test-brian2 lint figures benchmark
+.PHONY: demo test test-slow test-brian2 test-windows wine lint figures benchmark
 
 demo: .venv/installed
 	$(BIN)/spikegrade demo
@@ -15,10 +17,18 @@ test-slow: .venv/installed-dev
 test-brian2: .venv/brian2/installed
 	.venv/brian2/bin/pytest -m brian2 tests/reference
 
+test-windows: wine .venv/windows/installed
+	$(BIN)/pytest -m windows tests/windows
+
+wine:
+	@command -v wine >/dev/null || \
+		{ echo "The Windows tests need Wine 8 or newer; try: apt-get install wine" >&2; exit 1; }
+
 lint: .venv/installed-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/mypy --platform win32 --follow-imports silent --cache-dir .mypy_cache/win32 $(ON_WINDOWS)
 	$(BIN)/lint-imports
 
 figures: .venv/installed
@@ -42,6 +52,10 @@ $(BIN)/python:
 .venv/installed-dev: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --editable '.[dev]'
 	@touch $@ .venv/installed
+
+.venv/windows/installed: tests/windows/install.py .venv/installed-dev | wine
+	$(BIN)/python tests/windows/install.py .venv/windows
+	@touch $@
 
 .venv/brian2/installed: pyproject.toml | $(BIN)/python
 	$(PYTHON) -m venv .venv/brian2

@@ -1,6 +1,7 @@
 """Interruptions, dead processes and full disks lose nothing and cost no student a mark."""
 
 import contextlib
+import errno
 import itertools
 import os
 import random
@@ -8,7 +9,10 @@ import signal
 import sqlite3
 import subprocess
 import sys
+import tempfile
 import time
+import types
+from pathlib import Path
 
 import pandas as pd
 import psutil
@@ -18,7 +22,19 @@ import spikegrade as api
 from spikegrade.classroom.batch import output, worker
 from spikegrade.classroom.gradebook.work import BlankSheet
 from spikegrade.classroom.submissions.intake import Submission
-from support import PLAIN, needs_confinement, notebook, rheobase_that, spikegrade, write_files
+from spikegrade.engine.sandbox import supervisor, usage
+from spikegrade.engine.sandbox.launcher import Launcher
+from spikegrade.engine.sandbox.scratch import refill
+from support import (
+    PLAIN,
+    needs_confinement,
+    notebook,
+    rheobase_that,
+    spikegrade,
+    verdict,
+    write_files,
+    zipped,
+)
 
 pytestmark = needs_confinement
 SIZE = 16
@@ -173,6 +189,100 @@ def test_a_full_disk(clean, tmp_path, small_disk):
     assert small_disk()
     assert spikegrade(*arguments).returncode == 0
     assert same_tables(tmp_path, clean / "out")
+
+
+@pytest.mark.parametrize("packed", [True, False], ids=["unpacking", "placing files"])
+@pytest.mark.slow
+def test_a_full_temporary_folder(tmp_path, tmp_path_factory, small_disk, packed):
+    files = {"ada/td1.ipynb": notebook(PLAIN), "ada/data.bin": bytes(10**6)}
+    files["bob/td1.ipynb"] = files["ada/td1.ipynb"]
+    root = tmp_path_factory.mktemp("roomy")
+    write_files(root / "class", {"all.zip": zipped(files)} if packed else files)
+    source = root / ("class/all.zip" if packed else "class")
+    arguments = ("grade", "td1", source, "--out", root / "out", "--no-feedback", "--jobs=1")
+    run = spikegrade(*arguments, TMPDIR=str(tmp_path))
+    assert run.returncode == 2
+    assert f"The temporary folder {tmp_path} is full" in run.stderr
+    assert "set TMPDIR" in run.stderr
+    assert small_disk()
+    assert spikegrade(*arguments, TMPDIR=str(tmp_path)).returncode == 0
+    assert pd.read_csv(root / "out/scores.csv").mark.tolist() == [5, 5]
+
+
+@pytest.mark.parametrize(
+    ("number", "words"),
+    [(errno.ENOSPC, "is full"), (errno.EDQUOT, "is full"), (errno.EACCES, "Permission denied")],
+)
+def test_a_temporary_folder_that_takes_no_folder(clean, tmp_path, monkeypatch, number, words):
+    temporary, mkdir = tmp_path / "tmp", os.mkdir
+    temporary.mkdir()
+
+    def refuse(path, *arguments, **keywords):
+        if Path(path).parent == temporary:
+            raise OSError(number, os.strerror(number), str(path))
+        mkdir(path, *arguments, **keywords)
+
+    monkeypatch.setattr(tempfile, "tempdir", str(temporary))
+    monkeypatch.setattr(os, "mkdir", refuse)
+    for action in (Launcher, lambda: api.grade("td1", clean / "class", tmp_path / "out")):
+        with pytest.raises(api.SpikegradeError, match=f"folder {temporary} .*{words}.*TMPDIR"):
+            action()
+
+
+def test_no_name_leads_out_of_the_scratch_folder(tmp_path):
+    (scratch := tmp_path / "work").mkdir()
+    names = ("../up", str(tmp_path / "absolute"), "a\0b", "\ud800", "n" * 300, "why?.txt")
+    refill(scratch, dict.fromkeys(names, b""))
+    assert sorted(tmp_path.rglob("*")) == [scratch, scratch / "why?.txt"]
+
+
+ORPHAN = """
+import sys
+from spikegrade.engine.sandbox.launcher import Launcher
+Launcher(sys.argv[1]).start([])
+input()
+"""
+
+
+def test_a_plain_process_and_its_children_end_with_the_grader(tmp_path):
+    started = tmp_path / "started"
+    loop = f"import os; os.fork(); open({str(started)!r}, 'a').write('.'); sum(range(10**15))"
+    environment = {**os.environ, "TMPDIR": str(tmp_path)}
+    command = [sys.executable, "-c", ORPHAN, loop]
+    with psutil.Popen(command, stdin=subprocess.PIPE, env=environment) as grader:
+        try:
+            wait_for(lambda: started.exists() and started.read_text() == "..")
+            grader.kill()
+            wait_for(lambda: not left_over(tmp_path))
+        finally:
+            for process in left_over(tmp_path):
+                process.kill()
+
+
+@pytest.mark.parametrize(
+    ("body", "limits", "words"),
+    [
+        ("sum(range(10**15))", {"cpu_seconds": 0.2}, "0.2 s of CPU time"),
+        ("import time\ntime.sleep(1e6)", {"wall_seconds": 0.7}, "still waiting"),
+    ],
+)
+def test_the_limits_where_only_ps_can_measure(mark, monkeypatch, body, limits, words):
+    monkeypatch.setattr(
+        supervisor, "meter_for", lambda pid: usage.Sampler(lambda: usage.from_ps(pid))
+    )
+    with Launcher() as plain:
+        assert words in verdict(mark(rheobase_that(body), using=plain, **limits)).diagnosis.text
+
+
+@pytest.mark.parametrize(("share", "queued"), [(1, 0), (0.25, 7.5), (0.01, 0)])
+def test_the_wait_for_a_core_is_estimated_and_sleep_is_not(monkeypatch, share, queued):
+    now = 0.0
+    monkeypatch.setattr(usage, "time", types.SimpleNamespace(monotonic=lambda: now))
+    sampler = usage.Sampler(lambda: usage.Usage(cpu=now * share))
+    while now < 10:
+        sampler()
+        now += 0.25
+    assert sampler().queued == pytest.approx(queued)
 
 
 @pytest.mark.slow

@@ -27,7 +27,6 @@ def meter_for(pid: int) -> Callable[[], Usage]:
 
 
 def from_proc(pid: int) -> Usage:
-    assert sys.platform != "win32"
     process = Path(f"/proc/{pid}")
     try:
         fields = (process / "stat").read_bytes().rpartition(b")")[2].split()
