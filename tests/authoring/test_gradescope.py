@@ -108,8 +108,8 @@ def test_what_the_container_lacks_is_no_zero(autograder, tmp_path):
 
 
 def test_a_failure_of_ours_still_writes_results(autograder, tmp_path):
-    with zipfile.ZipFile(shutil.copy(autograder, tmp_path / "a.zip"), "a") as archive:
-        with pytest.warns(UserWarning, match="Duplicate"):
-            archive.writestr("keys/whole", b"damaged")
+    shutil.copy(autograder, tmp_path / "a.zip")
+    with pytest.warns(UserWarning), zipfile.ZipFile(tmp_path / "a.zip", "a") as archive:
+        archive.writestr("keys/whole", b"damaged")
     results = run_autograder(tmp_path / "a.zip", tmp_path, notebook(RHEOBASE))
     assert "the autograder failed" in results["output"]

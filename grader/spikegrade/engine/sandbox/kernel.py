@@ -244,18 +244,18 @@ def serve(jobs: BinaryIO, replies: BinaryIO) -> NoReturn:
         write_frame(replies, READY)
         job = marshal.loads(read_frame(jobs) or b"")
         jobs.close()
+        until_exit = contextlib.ExitStack()
         try:
             kernel = _Kernel(job)
+            until_exit.enter_context(seeded())
+            if job["tight"]:
+                until_exit.enter_context(tight_solvers())
+            if job["old_meanings"]:
+                versions.restore_old_meanings()
         except Exception as error:
             write_frame(replies, repr(error).encode())
             raise
         write_frame(replies, READY)
-        if job["old_meanings"]:
-            versions.restore_old_meanings()
-        until_exit = contextlib.ExitStack()
-        until_exit.enter_context(seeded())
-        if job["tight"]:
-            until_exit.enter_context(tight_solvers())
         for kind, *arguments in job["steps"]:
             reply = kernel.run(*arguments) if kind == "run" else kernel.call(*arguments)
             forgive_deprecations()

@@ -44,17 +44,19 @@ def rehearse(folder: Path, fetched: list[str]) -> None:
     sys.path[:] = map(str, library_path())
     settings = filter(None, map(os.environ.get, ("MPLCONFIGDIR", "SYSTEMROOT")))
     present = (folder, *sys.path, *fetched, *settings, *_SYSTEM.split(), os.devnull)
-    roots = tuple(_normal(root) for root in present)
+    roots = tuple(form for root in present for form in _forms(root))
 
     def refuse(event: str, arguments: tuple[Any, ...]) -> None:
         if event in _REFUSED:
             raise PermissionError(errno.EPERM, "Grading allows no network and no new process")
         if event in _ON_A_PATH and isinstance(arguments[0], str | os.PathLike):
-            if not _normal(arguments[0]).startswith(roots):
+            if not any(form.startswith(roots) for form in _forms(arguments[0])):
                 raise FileNotFoundError(errno.ENOENT, os.strerror(errno.ENOENT), arguments[0])
 
     sys.addaudithook(refuse)
 
 
-def _normal(path: Any) -> str:
-    return os.path.normcase(os.path.realpath(path)).rstrip(os.sep) + os.sep
+def _forms(path: Any) -> list[str]:
+    """With links followed and not, since some installers link each package into place."""
+    resolvers = (os.path.abspath, os.path.realpath)
+    return [os.path.normcase(resolve(path)).rstrip(os.sep) + os.sep for resolve in resolvers]
