@@ -102,13 +102,13 @@ def test_another_package_is_flagged_and_never_fetched(grade, tmp_path):
     write_files(tmp_path, asking_for("synother") | wheel("synother", "SCALE = 1"))
     _, answers, scores = grade()
     assert set(answers.points) == {0}
-    flagged = scores.audit_reasons.fillna("").str.contains("lacks (synother)", regex=False)
+    flagged = scores.audit_reasons.map(str).str.contains("lacks (synother)", regex=False)
     assert scores.index[flagged].tolist() == NEEDY
 
     write_files(tmp_path, {"site-packages/synother.py": "SCALE = 1"})
     _, answers, scores = grade(PYTHONPATH=str(tmp_path / "site-packages"))
     assert set(answers.status[NEEDY]) == {"passed"}
-    assert not scores.audit_reasons.fillna("").str.contains("lacks").any()
+    assert not scores.audit_reasons.map(str).str.contains("lacks").any()
 
 
 @pytest.mark.parametrize("line", ['a = "--pre"', 'a = "a @ file:///a"', '"a-b" = "a"', "a = true"])
@@ -141,6 +141,7 @@ def simulate_lif(current, dt, c_m, g_l, e_l, v_th, v_reset, v0):
     run(len(current) * dt * ms)
     return trace.v[0], spikes.t / ms
 """
+CYTHON = "prefs.codegen.target = 'cython'\nprefs.core.default_float_dtype = float64"
 USES = {
     "sympy": "import sympy\nSCALE = float(sympy.solve(sympy.Symbol('x') - 1)[0])",
     "seaborn": "import seaborn\nSCALE = len(seaborn.lineplot(x=[0, 1], y=[0, 1]).lines)",
@@ -153,7 +154,7 @@ USES = {
 @pytest.mark.slow
 def test_the_usual_packages(tmp_path):
     files = {f"in/{name}.ipynb": notebook(cell, SCALED) for name, cell in USES.items()}
-    write_files(tmp_path, files | {"in/brian2.ipynb": notebook("from brian2 import *", BRIAN)})
+    write_files(tmp_path, files | {"in/brian2.ipynb": notebook("from brian2 import *", CYTHON, BRIAN)})
     assert spikegrade("grade", "td1", "in", "--out", "out", cwd=tmp_path).returncode == 0
     answers = pd.read_csv(tmp_path / "out/answers.csv")
     assert set(answers.student[answers.status == "passed"]) == {*USES, "brian2"}

@@ -17,7 +17,7 @@ from .verdicts import Status, Verdict
 
 UNAVAILABLE = "package unavailable"
 # Without a compiler, Brian2 takes many times longer over a step than a Python loop does.
-_SLOW_PACKAGES = {"brian2": 12}
+_SLOW_PACKAGES = {"brian2": 6}
 _HALTS: dict[str, tuple[Status, str]] = {
     "cpu": ("timeout", "too slow or endless"),
     "wall": ("timeout", "too slow or endless"),

@@ -118,11 +118,11 @@ def _without_file_modes(shutil: Any) -> None:
 def _without_compiler(brian2: Any) -> None:
     """Every way to generate code leads to numpy's."""
     numpy_code = brian2.codegen.runtime.numpy_rt.NumpyCodeObject
-    brian2.devices.device.Device.code_object_class = lambda *_, **__: numpy_code
+    sys.modules["brian2.devices.device"].Device.code_object_class = lambda *_, **__: numpy_code
     brian2.prefs.codegen.target = "numpy"
     brian2.set_device = _nothing
-    logging.getLogger("brian2").disabled = True
     logging.getLogger("brian2").handlers.clear()
+    logging.getLogger("py.warnings").handlers.clear()
 
 
 def _without_bars(tqdm: Any) -> None:
