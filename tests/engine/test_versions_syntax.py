@@ -72,3 +72,10 @@ def test_with_magics_and_a_broken_statement(mark):
     )
     found = verdict(mark(cell))
     assert found.status == "passed", found.diagnosis
+
+
+def test_in_an_imported_file(mark):
+    helper = 'def label[T](unit: T):\n    return f"in {"".join(unit)}"'
+    answer = rheobase_that('assert label("pA") == "in pA"')
+    found = verdict(mark("from units import label", answer, files={"units.py": helper.encode()}))
+    assert found.status == "passed", found.diagnosis

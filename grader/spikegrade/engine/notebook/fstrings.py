@@ -6,7 +6,7 @@ import re
 STRING_START = r"""(?<!\w)(?i:[rbuf]|[bf]r|r[bf])?(?:'''|\"\"\"|'|")|'''|\"\"\"|'|\""""
 _IN_EXPRESSION = re.compile(rf"{STRING_START}|#[^\n]*|[=!<>]=|[][(){{}}:!=]")
 _ESCAPE = re.compile(r"\\(N\{[^}]*\}|x\w{2}|u\w{4}|U\w{8}|[0-7]{1,3}|[^{}])")
-_BLANK = re.compile(r"(\s|#[^\n]*)*")
+_BLANK = re.compile(r"(?:\s|#[^\n]*\n)*")
 _COMMENT = re.compile(rf"({STRING_START}).*?\1|#[^\n]*", re.DOTALL)
 
 

@@ -4,6 +4,7 @@ import ast
 from collections.abc import Iterable
 
 from . import (
+    imported_files,
     matplotlib_names,
     numba_names,
     numpy_arrays,
@@ -18,6 +19,7 @@ from . import (
 def restore_names() -> None:
     """Make work what is an error here and was not elsewhere. No result that runs here changes."""
     standard_library.restore()
+    imported_files.restore()
     numpy_names.restore()
     numpy_arrays.restore()
     numba_names.restore()

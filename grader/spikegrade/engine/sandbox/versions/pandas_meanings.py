@@ -92,7 +92,9 @@ def _write_through(pd: Any) -> None:
         caller = sys._getframe(2)
         if is_series(part):
             if caller.f_code.co_name == "__getattr__" or not is_library(caller):
-                vars(part)["_origin"] = table, (slice(None), table.columns.get_loc(key))
+                object.__setattr__(
+                    part, "_origin", (table, (slice(None), table.columns.get_loc(key)))
+                )
         return part
 
     def row_or_column(getitem: Function, indexer: Any, key: Any) -> Any:
@@ -100,9 +102,13 @@ def _write_through(pd: Any) -> None:
         if table.ndim == 2 and is_series(part) and not is_library(sys._getframe(2)):
             is_pair = isinstance(key, tuple)
             if is_pair and isinstance(key[0], slice) and key[0] == slice(None):
-                vars(part)["_origin"] = table, (key[0], table.columns.get_loc(part.name))
+                object.__setattr__(
+                    part, "_origin", (table, (key[0], table.columns.get_loc(part.name)))
+                )
             elif not is_pair and table.dtypes.nunique() == 1 and table.index.is_unique:
-                vars(part)["_origin"] = table, (table.index.get_loc(part.name), slice(None))
+                object.__setattr__(
+                    part, "_origin", (table, (table.index.get_loc(part.name), slice(None)))
+                )
         return part
 
     def change(method: Function, target: Any, *arguments: Any, **keywords: Any) -> Any:
@@ -119,7 +125,7 @@ def _write_through(pd: Any) -> None:
             elif len(part) == len(table):
                 table.isetitem(place[1], part)
         finally:
-            vars(part)["_origin"] = origin
+            object.__setattr__(part, "_origin", origin)
         return result
 
     def change_if_in_place(method: Function, *arguments: Any, **keywords: Any) -> Any:
