@@ -3,8 +3,10 @@
 import json
 import os
 import shutil
+import signal
 import subprocess
 import sys
+import time
 import zipfile
 from pathlib import Path
 
@@ -31,7 +33,7 @@ def autograder(tmp_path_factory):
     return out / "staff-only/td1-autograder.zip"
 
 
-def run_autograder(archive, root, source, setup=False, **environment):
+def run_autograder(archive, root, source, setup=False, stop_when=None, **environment):
     subprocess.run([sys.executable, "-m", "zipfile", "-e", archive, root / "source"], check=True)
     shutil.copy(root / "source/run_autograder", root)
     write_files(root, {"submission/hw/my.ipynb": source})
@@ -40,8 +42,15 @@ def run_autograder(archive, root, source, setup=False, **environment):
         subprocess.run(["bash", root / "source/setup.sh"], check=True)
     else:
         environment["PATH"] = f"{Path(sys.executable).parent}:{os.environ['PATH']}"
-    subprocess.run(["bash", root / "run_autograder"], cwd=root, env=environment, check=True)
-    return json.loads((root / "results/results.json").read_text())
+    target = root / "results/results.json"
+    with subprocess.Popen(["bash", root / "run_autograder"], cwd=root, env=environment) as run:
+        while stop_when and run.poll() is None:
+            if target.exists() and stop_when(json.loads(target.read_text())):
+                run.send_signal(signal.SIGALRM)  # as its own clock would
+                break
+            time.sleep(0.05)
+    assert run.returncode == 0
+    return json.loads(target.read_text())
 
 
 @pytest.mark.parametrize("setup", [False, pytest.param(True, marks=pytest.mark.slow)])
@@ -79,11 +88,10 @@ def by_question(results):
     return {test["name"].split()[-1]: test for test in results["tests"][1:]}
 
 
-@pytest.mark.slow
 def test_a_run_that_is_out_of_time_has_the_quick_answers_marked(autograder, tmp_path):
     endless = "def relax(t, tau, x0, c0):\n    while True:\n        pass"
     source = notebook(endless, endless.replace("relax", "lif_rate"), RHEOBASE)
-    results = run_autograder(autograder, tmp_path, source, SPIKEGRADE_SECONDS="20")
+    results = run_autograder(autograder, tmp_path, source, stop_when=lambda found: found["score"])
     tests = by_question(results)
     assert (results["score"], tests["rheobase"]["score"]) == (1, 1)
     assert "score" not in tests["lif_rate"]

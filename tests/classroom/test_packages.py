@@ -79,7 +79,7 @@ def test_a_listed_package_leaves_no_mark_until_it_is_had(grade, tmp_path):
     assert answers.status.to_dict() == dict.fromkeys(NEEDY, "grader_error") | {"unneeded": "failed"}
     assert scores.mark.isna().sum() == len(NEEDY)
     assert scores.euler_stability_limit["direct"] == 1
-    assert "No mark yet for 4 answers. The package synlisted" in output
+    assert "answers. The package synlisted could not be had (pip says" in output
     assert '-m pip install "synlisted>=1"' in output
 
     needs = "Requires-Dist: syninner\nRequires-Dist: numpy\n"
@@ -154,7 +154,9 @@ USES = {
 @pytest.mark.slow
 def test_the_usual_packages(tmp_path):
     files = {f"in/{name}.ipynb": notebook(cell, SCALED) for name, cell in USES.items()}
-    write_files(tmp_path, files | {"in/brian2.ipynb": notebook("from brian2 import *", CYTHON, BRIAN)})
+    write_files(
+        tmp_path, files | {"in/brian2.ipynb": notebook("from brian2 import *", CYTHON, BRIAN)}
+    )
     assert spikegrade("grade", "td1", "in", "--out", "out", cwd=tmp_path).returncode == 0
     answers = pd.read_csv(tmp_path / "out/answers.csv")
     assert set(answers.student[answers.status == "passed"]) == {*USES, "brian2"}

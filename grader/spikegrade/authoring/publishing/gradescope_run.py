@@ -175,8 +175,7 @@ def main(root: Path) -> None:
 
     write(output=f"{_NOT_FINAL} the autograder did not start.")
     signal.signal(signal.SIGALRM, stop)
-    seconds = float(os.environ.get("SPIKEGRADE_SECONDS", _SECONDS - _SPARE_SECONDS))
-    signal.setitimer(signal.ITIMER_REAL, seconds)
+    signal.alarm(_SECONDS - _SPARE_SECONDS)
     try:
         with contextlib.closing(_stages(root)) as stages:
             for stage in stages:
@@ -186,7 +185,7 @@ def main(root: Path) -> None:
     except Exception as error:
         write(output=f"{_NOT_FINAL} the autograder failed: {error}")
     finally:
-        signal.setitimer(signal.ITIMER_REAL, 0)
+        signal.alarm(0)
 
 
 if __name__ == "__main__":
