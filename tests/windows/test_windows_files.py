@@ -69,10 +69,13 @@ if not os.listdir():
 def test_what_one_student_leaves_is_gone_for_the_next(grade, tmp_path):
     files = {"a.ipynb": notebook(rheobase_that(LITTERS))}
     files["b.ipynb"] = notebook(rheobase_that("import os\nassert not os.listdir()"))
-    run = grade(write_files(tmp_path / "class", files), tmp_path / "out", "--jobs=1")
+    (temporary := tmp_path / "temp").mkdir()
+    source = write_files(tmp_path / "class", files)
+    run = grade(source, tmp_path / "out", "--jobs=1", temporary=temporary)
     assert run.returncode == 0, run.stderr
     answers = pd.read_csv(tmp_path / "out/answers.csv").query("question == 'rheobase'")
     assert answers.status.tolist() == ["passed", "passed"]
+    assert not list(temporary.glob("spikegrade-*"))
 
 
 @pytest.fixture
