@@ -1,7 +1,6 @@
 """Grading a class, from its download to its reports."""
 
 import contextlib
-import tempfile
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import partial
@@ -13,6 +12,7 @@ from ...course.keys import question_key
 from ...course.loading import CourseAssignment, find_course
 from ...course.secret import Secret
 from ...engine.sandbox.scratch import remove_tree
+from ...engine.sandbox.temporary import make_folder
 from ...engine.scoring.key import AnswerKey
 from ...engine.scoring.submission import grader_failure
 from ...errors import CourseError, SpikegradeError
@@ -247,6 +247,6 @@ class Job:
 def _workspace() -> Iterator[Path]:
     with contextlib.ExitStack() as stack:
         with ctrl_c_deferred():
-            folder = Path(tempfile.mkdtemp(prefix="spikegrade-")).resolve()
+            folder = make_folder()
             stack.callback(ctrl_c_deferred()(remove_tree), folder)
         yield folder
