@@ -89,7 +89,7 @@ def by_question(results):
 
 
 def test_a_run_that_is_out_of_time_has_the_quick_answers_marked(autograder, tmp_path):
-    endless = "def relax(t, tau, x0, c0):\n    while True:\n        pass"
+    endless = "def relax(*_):\n    while True:\n        pass"
     source = notebook(endless, endless.replace("relax", "lif_rate"), RHEOBASE)
     results = run_autograder(autograder, tmp_path, source, stop_when=lambda found: found["score"])
     tests = by_question(results)

@@ -1,6 +1,7 @@
 """Drawing an assignment's cases, and running the references on them."""
 
 import copy
+import dis
 import inspect
 import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -15,6 +16,8 @@ from ..engine.notebook import outline_of
 from ..engine.sandbox.calling import seeded
 from ..engine.scoring.comparisons import Comparison
 from ..engine.scoring.key import AnswerKey, Case, KnownMistake, QuestionKey
+from ..engine.scoring.retiming import cropped, retimed_inputs, steps_of
+from ..engine.scoring.shares import Shares
 from ..engine.serialization import pack, to_serializable
 from ..errors import CourseError
 from .loading import CourseAssignment
@@ -62,7 +65,39 @@ def question_key(
             tuple(_known(question, mistakes, cases)),
             _relevant_arguments(question, cases),
             len(declared) - len(labels),
+            _shares(assignment, question),
+            _is_formula(question, cases),
+            question.settles_in,
+            tuple(_settled(question, cases)) if question.settles_in else (),
         )
+
+
+def _shares(assignment: CourseAssignment, question: Question) -> Shares | None:
+    usual, own = assignment.settings.partial_credit, question.partial_credit
+    if own is False or (own is None and usual is None):
+        return None
+    return Shares(**dict(usual or {}) | (dict(own) if isinstance(own, Mapping) else {}))
+
+
+def _is_formula(question: Question, cases: Sequence[Case]) -> bool:
+    if question.formula is not None:
+        return question.formula
+    values = (value for case in cases for value in (case.expected[0], *case.calls[0].values()))
+    if any(isinstance(value, list | dict | np.ndarray) for value in values):
+        return False
+    code = getattr(inspect.unwrap(question.reference), "__code__", None)
+    names = (step.opname for step in dis.get_instructions(code)) if code else ()
+    return not any("BACKWARD" in name or name == "GET_ITER" for name in names)
+
+
+def _settled(question: Question, cases: Sequence[Case]) -> Iterator[Any]:
+    for case in cases:
+        for inputs, expected in zip(case.calls, case.expected, strict=True):
+            if not (steps := steps_of(inputs, expected)):
+                raise CourseError("settles_in is for a trace that an array drives, in steps of dt")
+            wait = round(question.settles_in / inputs["dt"])
+            value = to_serializable(Call(question.reference, retimed_inputs(inputs, steps, wait))())
+            yield cropped(value, expected, inputs["dt"], start=wait)
 
 
 def reference_cases(
@@ -195,7 +230,9 @@ def _known(
                     f"the advice of {mistake.name!r} has a bad {{placeholder}} ({error})"
                 ) from None
             values = outputs(question, mistake.answer, calls)
-            yield KnownMistake(mistake.name, mistake.advice, tuple(values))
+            yield KnownMistake(
+                mistake.name, mistake.advice, tuple(values), mistake.slip, mistake.share
+            )
 
 
 def _fixed_arguments(calls: Sequence[Inputs], defaults: Mapping[str, float]) -> Iterator[Mistake]:

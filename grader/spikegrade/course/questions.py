@@ -11,6 +11,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from ..engine.compare import Comparator, Inputs
+from ..engine.scoring.shares import Shares
 from ..errors import CourseError
 
 T = TypeVar("T")
@@ -132,6 +133,8 @@ class Mistake:
         name: A few words, under which the class's answers are counted.
         advice: What the student reads.
         answer: Gives the wrong result from a `Call`.
+        slip: Whether the model is right in spite of it, as with units, the start or an edge.
+        share: The fraction of the points that it keeps, in place of the usual one.
 
     Example:
         >>> mistake = Mistake(
@@ -142,6 +145,17 @@ class Mistake:
     name: str
     advice: str
     answer: Callable[[Call], Any]
+    slip: bool = field(default=False, kw_only=True)
+    share: float | None = field(default=None, kw_only=True)
+
+    def __post_init__(self) -> None:
+        if self.share is not None:
+            _require_share(self.share, f"the share of {self.name!r}")
+
+
+def _require_share(value: Any, subject: str) -> None:
+    if not isinstance(value, int | float) or not 0 <= value < 1:
+        raise CourseError(f"{subject} must be at least 0 and less than 1, not {value!r}")
 
 
 Checks = Callable[[Draw], Iterable[Check]]
@@ -156,6 +170,9 @@ class Question:
     checks: Checks
     variants: tuple[Variant, ...]
     mistakes: tuple[Mistake, ...]
+    partial_credit: bool | Mapping[str, float] | None = None
+    formula: bool | None = None
+    settles_in: float = 0.0
 
     @property
     def location(self) -> str:
@@ -192,6 +209,9 @@ class Assignment:
         reference: Callable[..., Any],
         variants: Iterable[Variant] = (),
         mistakes: Iterable[Mistake] = (),
+        partial_credit: bool | Mapping[str, float] | None = None,
+        formula: bool | None = None,
+        settles_in: float = 0.0,
     ) -> Callable[[Checks], Checks]:
         """Decorate a generator of checks, named after the function that students write.
 
@@ -201,6 +221,11 @@ class Assignment:
             reference: The function that gives the right answer.
             variants: Other right answers, which `verify` requires to pass.
             mistakes: Wrong answers to recognise and explain.
+            partial_credit: True, False, or shares such as {"slip": 0.9}, in place of the settings'.
+            formula: Whether it is a single formula. By default it is if the reference has no loop,
+                and gives one number or word from numbers.
+            settles_in: For a simulator, the time (ms) without input after which it has forgotten
+                its start. Any wrong starting state is then recognised.
         """
 
         def register(checks: Checks) -> Checks:
@@ -213,9 +238,24 @@ class Assignment:
                 raise CourseError(f"{name} is a column of the reports; rename the question")
             if not callable(reference):
                 raise CourseError(f"the reference of {name} must be a function")
+            for kind, share in (
+                partial_credit.items() if isinstance(partial_credit, Mapping) else ()
+            ):
+                if kind not in vars(Shares()):
+                    raise CourseError(f"{kind!r} is not one of {', '.join(vars(Shares()))}")
+                _require_share(share, f"the share {kind!r} of {name}")
             self.questions.append(
                 Question(
-                    name, number, float(points), reference, checks, tuple(variants), tuple(mistakes)
+                    name,
+                    number,
+                    float(points),
+                    reference,
+                    checks,
+                    tuple(variants),
+                    tuple(mistakes),
+                    partial_credit,
+                    formula,
+                    settles_in,
                 )
             )
             return checks

@@ -21,6 +21,7 @@ from pydantic import (
 from ..engine.notebook.decoding import decode
 from ..engine.sandbox.limits import Limits
 from ..engine.sandbox.packages import DEFAULT_PACKAGES
+from ..engine.scoring.shares import Shares
 from ..errors import CourseError, UnreadableError
 
 FORMAT = 1
@@ -42,7 +43,12 @@ def _with_time_zone(value: Any) -> Any:
     return value
 
 
+def _on_or_off(value: Any) -> Any:
+    return {} if value is True else None if value is False else value
+
+
 ZonedTime = Annotated[datetime, BeforeValidator(_with_time_zone)]
+Share = Annotated[float, Field(ge=0, lt=1)]
 Percent = Annotated[float, Field(ge=0, le=100)]
 
 
@@ -54,6 +60,14 @@ class Late(BaseModel):
     max_percent: Percent = 100
 
 
+class PartialCredit(BaseModel):
+    model_config = _STRICT
+
+    slip: Share = Shares.slip
+    mistake: Share = Shares.mistake
+    formula: Share = Shares.formula
+
+
 class Settings(BaseModel):
     model_config = _STRICT
 
@@ -63,6 +77,8 @@ class Settings(BaseModel):
     audit_fraction: Annotated[float, Field(ge=0, le=1)] = 0.1
     data: list[str] = []
     packages: dict[str, str | Literal[False]] = {}  # on top of the usual ones
+    # true stands for the usual shares, and false for none.
+    partial_credit: Annotated[PartialCredit | None, BeforeValidator(_on_or_off)] = None
     per_student_cases: bool = False
     due: ZonedTime | None = None
     timezone: str = ""  # of the times that a platform gives without one
@@ -146,7 +162,11 @@ def _validated(values: dict[str, Any], path: Path) -> Settings:
 def _describe(fault: Any) -> str:
     name = ".".join(map(str, fault["loc"]))
     if fault["type"] == "extra_forbidden":
-        tables: dict[str, Any] = {"limits": _LimitsTable, "late": Late}
+        tables: dict[str, Any] = {
+            "limits": _LimitsTable,
+            "late": Late,
+            "partial_credit": PartialCredit,
+        }
         table = tables[fault["loc"][0]] if len(fault["loc"]) > 1 else Settings
         return f"{name} is not a setting (there are {', '.join(table.model_fields)})"
     message = fault["msg"].removeprefix("Value error, ")

@@ -11,6 +11,7 @@ from ...course.keys import build_key
 from ...course.loading import CourseAssignment, find_course
 from ...system.pool import Pool
 from ...system.progress import Progress
+from .fairness import fairness_faults
 from .mutants import MutantResults, try_mutants
 from .sheet import advice_on, blank_sheet_faults, signature_faults, untouched_run
 from .trials import Trials, run_trials
@@ -87,6 +88,15 @@ def prove(
     for name, trials in map(_trials, tasks) if is_short else _in_pool(Pool(jobs), _trials, tasks):
         proof.trials[name].merge(trials)
         progress.advance()
+    progress.stage(f"{assignment.name}: answers without work, and pairs of mistakes")
+    places = [(assignment.course.root, assignment.name, at) for at in range(len(questions))]
+    found = map(_fairness, places) if is_short else _in_pool(Pool(jobs), _fairness, places)
+    for drawn, faults in zip(key.questions, found, strict=True):
+        # A course from before partial credit must still be publishable as it is.
+        if drawn.shares:
+            proof.sheet_faults += [(drawn.name, f"{fault}.") for fault in faults]
+        else:
+            proof.advice += [f"{drawn.name}: {fault}." for fault in faults]
     if with_mutants:
         progress.stage(f"{assignment.name}: mutants")
         proof.mutants = _mutant_results(assignment, proof.trials, jobs)
@@ -115,6 +125,12 @@ def _trials(task: _Task) -> tuple[str, Trials]:
     assignment = find_course(root).load(name)
     question = assignment.questions[position]
     return question.name, run_trials(assignment, question, seeds)
+
+
+def _fairness(task: tuple[Path, str, int]) -> list[str]:
+    root, name, position = task
+    assignment = find_course(root).load(name)
+    return list(fairness_faults(assignment, assignment.questions[position]))
 
 
 def _mutant_results(

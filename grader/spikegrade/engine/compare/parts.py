@@ -52,9 +52,9 @@ class Each(Comparator):
     def _errors(self, got: Any, want: Any, inputs: Inputs) -> list[Errors]:
         return [self.comparator.errors(a, b, inputs) for a, b in zip(got, want, strict=True)]
 
-    def _first_wrong(self, got: Any, want: Any, inputs: Inputs) -> int:
-        errors = self._errors(got, want, inputs)
-        return next((at for at, part in enumerate(errors) if worst(part) > 1), 0)
+    def _worst_part(self, got: Any, want: Any, inputs: Inputs) -> int:
+        errors = [worst(part) for part in self._errors(got, want, inputs)]
+        return errors.index(max(errors))
 
     def errors(self, got: Any, want: Any, inputs: Inputs) -> Errors:
         merged: Errors = {}
@@ -64,9 +64,12 @@ class Each(Comparator):
         return merged
 
     def explain(self, got: Any, want: Any, inputs: Inputs) -> Diagnosis:
-        at = self._first_wrong(got, want, inputs)
+        at = self._worst_part(got, want, inputs)
         found = self.comparator.explain(got[at], want[at], inputs)
-        return Diagnosis(found.name, f"In {self.names[at]}: {found.text}")
+        errors = zip(self.names, self._errors(got, want, inputs), strict=True)
+        others = [name for name, part in errors if worst(part) > 1 and name != self.names[at]]
+        more = f" Also wrong: {', '.join(others)}." if others else ""
+        return Diagnosis(found.name, f"In {self.names[at]}: {found.text}{more}")
 
     def together(self, results: Sequence[Any], calls: Sequence[Inputs]) -> Diagnosis | None:
         found = (self.comparator.together(part, calls) for part in zip(*results, strict=True))
@@ -83,7 +86,7 @@ class Each(Comparator):
     def overlay(self, calls: Sequence[tuple[Any, Any, Inputs]], failed: int) -> Overlay | None:
         if calls[failed][0] is None:
             return None
-        at = self._first_wrong(*calls[failed])
+        at = self._worst_part(*calls[failed])
         parts = [(got and got[at], want[at], inputs) for got, want, inputs in calls]
         overlay = self.comparator.overlay(parts, failed)
         return overlay and replace(overlay, y_label=self.names[at])

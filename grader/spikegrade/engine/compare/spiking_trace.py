@@ -145,6 +145,10 @@ class SpikingTrace(SpikeComparator):
         if not len(mine[1].v) or not len(theirs[1].v):
             return None
         if mine[0].v[-1] - mine[1].v[0] < self.mv < theirs[0].v[-1] - theirs[1].v[0]:
+            if self.period:  # the drop is our wrapping, and says nothing of the student's
+                fired, due = self._level(mine[0].v[-1] % self.period, inputs), self.period / 2
+                text = f"You fire at an angle of about {fired}. The threshold is {due:.2f}."
+                return Diagnosis("wrong threshold", text)
             return Diagnosis(
                 "no reset at the spike",
                 f"Your voltage does not drop at your first spike time. It should restart at "

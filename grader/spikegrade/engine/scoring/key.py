@@ -13,6 +13,7 @@ from ..sandbox.limits import Limits
 from ..sandbox.packages import DEFAULT_PACKAGES
 from ..sandbox.runner import Calls
 from ..serialization import pack
+from .shares import Shares
 
 _SHORT = 20  # values
 
@@ -50,6 +51,8 @@ class KnownMistake:
     name: str
     advice: str
     outputs: tuple[Any, ...]  # for every call of the question; nan where it raises
+    is_slip: bool = False
+    share: float | None = None
 
 
 @dataclass(frozen=True)
@@ -62,6 +65,10 @@ class QuestionKey:
     mistakes: tuple[KnownMistake, ...] = ()
     relevant: tuple[str, ...] = ()  # the arguments that change the result
     withheld: int = 0  # checks left out, because they have no public case
+    shares: Shares | None = None  # None where only passing checks earn points
+    is_formula: bool = False
+    settles_in: float = 0.0  # ms without input, after which the model has forgotten its start
+    settled: tuple[Any, ...] = ()  # each call's expected result after such a wait
 
     @cached_property
     def is_short(self) -> bool:

@@ -11,8 +11,9 @@ from ..notebook import Outline
 from ..sandbox.limits import Limits
 from ..serialization import pack, unpack
 from .key import AnswerKey, Case, KnownMistake, QuestionKey
+from .shares import Shares
 
-FORMAT = 2  # 2 adds the packages, and has each call's arguments in the stub's order
+FORMAT = 2  # 2 adds packages and shares, and has each call's arguments in the stub's order
 
 
 def _record(item: Any, **changes: Any) -> dict[str, Any]:
@@ -38,7 +39,9 @@ def _comparator(record: dict[str, Any]) -> compare.Comparator:
 
 def question_record(question: QuestionKey) -> dict[str, Any]:
     cases = [_record(c, comparator=_comparator_record(c.comparator)) for c in question.cases]
-    return _record(question, cases=cases, mistakes=[_record(item) for item in question.mistakes])
+    mistakes = [_record(item) for item in question.mistakes]
+    shares = question.shares and asdict(question.shares)
+    return _record(question, cases=cases, mistakes=mistakes, shares=shares)
 
 
 def dump_key(key: AnswerKey) -> bytes:
@@ -77,7 +80,8 @@ def _question(record: dict[str, Any]) -> QuestionKey:
         for case in record["cases"]
     ]
     mistakes = [KnownMistake(**_tuples(mistake)) for mistake in record["mistakes"]]
-    return QuestionKey(**_tuples(record | {"cases": cases, "mistakes": mistakes}))
+    shares = Shares(**record["shares"]) if record.get("shares") else None
+    return QuestionKey(**_tuples(record | {"cases": cases, "mistakes": mistakes, "shares": shares}))
 
 
 def compacted(key: AnswerKey) -> AnswerKey:

@@ -11,7 +11,7 @@ from ..sandbox.runner import Conditions, Runner
 from .diagnosis import UNEXPLAINED
 from .doubts import with_doubts
 from .key import AnswerKey, QuestionKey
-from .points import judge_bound
+from .points import credited, judge_bound
 from .retries import RETRIES, Answer, Outcome, Try
 from .verdicts import Status, Verdict
 
@@ -84,7 +84,8 @@ class Marker:
             diagnosis = Diagnosis(UNAVAILABLE, f"This answer has no mark yet. {obstacle}")
             return Verdict(answer.name, "grader_error", None, question.points, diagnosis)
         lacking = tuple(sorted(best.unfound - self._runner.code.module_names()))
-        return replace(verdict, doubt=answer.doubt or verdict.doubt, lacking=lacking)
+        verdict = replace(verdict, doubt=answer.doubt or verdict.doubt, lacking=lacking)
+        return credited(question, verdict)
 
     def _run(self, tries: Mapping[str, Try]) -> Iterator[tuple[str, Outcome]]:
         """Tries under the same conditions share a process."""

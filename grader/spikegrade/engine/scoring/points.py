@@ -11,9 +11,10 @@ from ..compare import Malformed, Overlay
 from ..compare.values import show_call
 from ..sandbox.arguments import Binding
 from .comparisons import Comparison, compare_results
-from .diagnosis import diagnose
+from .diagnosis import causes, joined, symptoms
 from .forms import as_asked
 from .key import QuestionKey
+from .shares import with_partial_credit
 from .verdicts import CheckVerdict, Status, Verdict
 
 
@@ -35,6 +36,7 @@ def judge(
         status: Status = "partial" if passed else "failed"
         if not passed and any(comparison.fault for comparison in failed):
             status = "error"
+        findings = causes(question, comparisons)
         weights = {case.check: case.weight for case in question.cases}
         earned = sum(weights[check.label] for check in checks if check.passed)
         return Verdict(
@@ -42,10 +44,11 @@ def judge(
             status,
             question.points * earned / sum(weights.values()),
             question.points,
-            diagnose(question, comparisons, unused()),
+            joined(findings) if findings else symptoms(question, comparisons, unused()),
             checks,
             _overlay(comparisons, failed),
             notes,
+            findings=findings,
         )
 
 
@@ -112,3 +115,7 @@ def judge_bound(
     is_doubtful = verdict.status != "passed" and len(binding.guessed) > 1
     doubt = "renamed arguments may be in another order" if is_doubtful else ""
     return replace(verdict, notes=(*notes, *verdict.notes), doubt=doubt)
+
+
+def credited(question: QuestionKey, verdict: Verdict) -> Verdict:
+    return with_partial_credit(verdict, question.shares, question.is_formula)

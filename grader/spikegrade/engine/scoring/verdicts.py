@@ -23,6 +23,28 @@ class CheckVerdict:
 
 
 @dataclass(frozen=True)
+class Change:
+    """An edit of the student's own code that mends a mistake."""
+
+    where: str  # "cell 7, line 3"
+    kind: str  # "a sign": all that a student is told before the deadline
+    before: str  # the lines as they are; empty where a statement is missing
+    after: str
+
+
+@dataclass(frozen=True)
+class Finding:
+    """A cause of wrong results that a comparison has shown, unlike a symptom."""
+
+    name: str
+    text: str
+    is_slip: bool = False
+    share: float | None = None  # where it has one of its own
+    changes: tuple[Change, ...] = ()
+    is_declared: bool = True  # or else its name and text give the edit away
+
+
+@dataclass(frozen=True)
 class Verdict:
     question: str
     status: Status
@@ -34,6 +56,8 @@ class Verdict:
     notes: tuple[str, ...] = ()  # on how the answer was read, where that was not as the stub has it
     doubt: str = ""  # why a person should look at this mark
     lacking: tuple[str, ...] = ()  # packages that it asked for, and that this machine lacks
+    findings: tuple[Finding, ...] = ()  # together they account for every result
+    credit: str = ""  # what was taken off, and why
 
     @property
     def is_inaccurate(self) -> bool:
