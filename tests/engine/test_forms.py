@@ -29,6 +29,9 @@ ARGUMENTS = {
     "words": renamed("leak", "rest", "threshold"),
     "letters": renamed("g", "v", "theta"),
     "reordered": "def rheobase(V_threshold, gL, rest):\n    return gL * (V_threshold - rest)",
+    "words in another order": "def rheobase(threshold, rest, g):\n    return g * (threshold - rest)",
+    "letters in another order": "def membrane_time_constant(g, C):\n    return C / g",
+    "one letter in common": renamed("g", "v", "top"),
     "defaults": "def rheobase(g=1, rest=2, top=3, loud=False):\n    return g * (top - rest)",
     "an option": "def rheobase(g, rest, top, loud=False):\n    return g * (top - rest)",
     "dropped": "def fi_slope(C, V_th, V_reset):\n    return 1000 / (C * (V_th - V_reset))",
@@ -43,6 +46,7 @@ ARGUMENTS = {
 RESULTS = {
     "time first": returning("t, v, spikes"),
     "time last, by linspace": returning("v, spikes, np.linspace(0, len(v) * dt, len(v))"),
+    "time nested": returning("(t, v), spikes"),
     "dict": returning("{'spike_times': spikes, 't': t, 'v': v}"),
     "dict of other words": returning("{'Voltage': v, 'spikes': spikes, 'n_spikes': 0}").replace(
         "'spikes':", "'spike_times':"
@@ -101,13 +105,17 @@ def test_functions_that_take_their_arguments_otherwise(mark, source):
         edited(RHEOBASE, "g_l * (v_th - e_l)", "{'a': g_l * (v_th - e_l), 'b': 0.0}"),
         edited(RHEOBASE, "g_l * (v_th - e_l)", "(0.0, g_l * (v_th - e_l))"),
         renamed("a", "b", "c").replace("c - b", "b - c"),
+        "def membrane_time_constant(g, C):\n    return g / C",
+        "def membrane_time_constant(conductance, capacity):\n    return conductance / capacity",
+        "def membrane_time_constant(C, R):\n    return C / R",
+        "def rheobase(g, threshold, rest):\n    return g * (rest - threshold)",
         PASSIVE + "np.zeros(len(v)), v",
         returning("-v, v, spikes"),
         returning("{'a': -v, 'b': v, 'spike_times': spikes}"),
     ],
 )
 def test_several_results_or_orders_are_not_tried(mark, source):
-    assert not any(found.points for found in mark(source).verdicts)
+    assert not any(check.passed for found in mark(source).verdicts for check in found.checks)
 
 
 def test_a_wrong_answer_in_another_form_gets_its_diagnosis(mark):
@@ -116,7 +124,7 @@ def test_a_wrong_answer_in_another_form_gets_its_diagnosis(mark):
 
 
 def test_a_person_is_asked_where_arguments_may_be_in_another_order(mark):
-    found = verdict(mark("def rheobase(top, rest, leak):\n    return leak * (top - rest)"))
+    found = verdict(mark("def rheobase(top, bottom, scale):\n    return scale * (top - bottom)"))
     assert (found.points, found.doubt) == (0, "renamed arguments may be in another order")
 
 
@@ -141,6 +149,11 @@ def test_another_spelling_of_the_name(mark, name):
 def test_a_doubtful_name_is_left_to_a_person(mark, cells):
     found = verdict(mark(*cells))
     assert (found.status, found.doubt) == ("missing", "may be answered under another name")
+
+
+def test_another_spelling_whose_result_takes_the_right_name(mark):
+    cells = [RHEOBASE.replace("rheobase", "Rheobase"), "rheobase = Rheobase(10, -70, -50)"]
+    assert passed(mark(*cells)) == {"rheobase"}
 
 
 def test_a_second_spelling_is_no_second_chance(mark):
@@ -176,6 +189,7 @@ def test_a_simulator_cannot_be_guessed_so_an_earlier_one_counts(mark):
         [RHEOBASE, WRONG],
         [RHEOBASE, WRONG, f"# What if?\n{WRONG}"],
         [RHEOBASE, WRONG, "def rheobase(cell):\n    return 0"],
+        [RHEOBASE, "# corrected\ndef rheobase(g_l, v_th):\n    return g_l * v_th"],
         [RHEOBASE, f"# Fixed: the other sign instead\n{WRONG}"],
     ],
 )

@@ -66,6 +66,30 @@ RIGHT = {
         ],
         {},
     ),
+    "a cache on disk": (
+        ["import joblib", "@joblib.Memory('cache', verbose=0).cache\n" + RHEOBASE],
+        {},
+    ),
+    "a shelf": (
+        [
+            "import shelve\nwith shelve.open('s') as s:\n    s['k'] = 1",
+            reads("s", "shelve.open({!r})['k']"),
+        ],
+        {},
+    ),
+    "a module that a cell writes": (["%%writefile mine.py\n" + RHEOBASE, "from mine import *"], {}),
+    "echo": (["!echo 1 > two.txt", reads("two.txt")], {}),
+    "a folder that is searched": (
+        [
+            "from pathlib import Path",
+            reads("/content/d", "np.loadtxt(next(Path({!r}).glob('*.txt')))"),
+        ],
+        {"d/one.txt": "1"},
+    ),
+    "LaTeX": (
+        [PLOT, rheobase_that("plt.rc('text', usetex=True)\nplt.title('v')\nplt.tight_layout()")],
+        {},
+    ),
     "excel": (
         [
             "import pandas as pd\npd.DataFrame({'x': [1]}).to_excel('a.xlsx', engine='openpyxl')",

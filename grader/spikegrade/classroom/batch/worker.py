@@ -18,6 +18,7 @@ from ...system.confinement.forking import open_launcher
 from ...system.fetching import Fetcher
 from ..gradebook.work import BlankSheet, Work, helpers_of
 from ..submissions.intake import Submission
+from .searches import SharedSearches
 
 
 @dataclass(frozen=True)
@@ -46,6 +47,10 @@ class Worker:
         """Opened by the first task, so that a failure is reported as that task's."""
         return open_launcher(self.setup.confined, self.setup.private, self.setup.workspace)
 
+    @cached_property
+    def _searches(self) -> SharedSearches:
+        return SharedSearches((self.setup.workspace or self.launcher.home) / "searches")
+
     def mark(self, task: Task) -> tuple[Result, Work]:
         submission, key = task.submission, task.own_key or self.setup.key
         files = submission.files
@@ -62,13 +67,21 @@ class Worker:
             return unreadable(key, str(error), files), Work()
         kept = {verdict.question for verdict in task.kept}
         asked = replace(key, questions=tuple(q for q in key.questions if q.name not in kept))
-        result = mark_choice(choice, files, asked, self.launcher, self.setup.run_all, self._fetch)
+        result = mark_choice(
+            choice,
+            files,
+            asked,
+            self.launcher,
+            self.setup.run_all,
+            self._fetch,
+            memo=self._searches,
+        )
         result = replace(result, notes=(*list(faults.values())[:5], *result.notes))
         verdicts, helpers = (*task.kept, *result.verdicts), helpers_of(choice, files, key)
         return result, self.setup.blank_sheet.work_in(choice, verdicts, helpers)
 
 
-OWN_CPU_SECONDS = 60
+OWN_CPU_SECONDS = 300
 _worker: Worker | None = None
 
 

@@ -1,9 +1,10 @@
 """Recognising the statements that define an answer."""
 
 import ast
+from collections.abc import Collection
 
 from .effects import effects_of
-from .libraries import LIBRARIES
+from .libraries import LIBRARIES, called_name
 
 _DEFINITIONS = (ast.FunctionDef, ast.AsyncFunctionDef, ast.ClassDef)
 
@@ -105,8 +106,13 @@ def function_name(node: ast.stmt) -> str:
     return ""
 
 
-def binds(node: ast.stmt, name: str) -> bool:
-    """Whether the statement may make a function of this name."""
+def binds(node: ast.stmt, name: str, answers: Collection[str]) -> bool:
+    """Whether the statement may make a function of this name, and not a result of `answers`."""
+    if (
+        isinstance(value := getattr(node, "value", None), ast.Call)
+        and called_name(value) in answers
+    ):
+        return False
     if isinstance(node, ast.FunctionDef):
         return node.name == name
     bound = effects_of(node, frozenset()).now.binds

@@ -143,7 +143,7 @@ class _Visitor(ast.NodeVisitor):
             self.access.changes.add(FILES)
         if name in libraries.SWITCHES and package in LIBRARIES:
             self._change(node)  # also where the old setting is kept
-        if name in libraries.FILE_READERS:
+        if name in libraries.FILE_READERS or name.startswith("read_"):
             self.access.reads.add(FILES)
         if name in ("setattr", "delattr") and node.args:
             self._change(node.args[0])

@@ -49,8 +49,8 @@ FILE_WRITERS = _words(
 )
 # A writer is among them, since it needs its folder.
 FILE_READERS = FILE_WRITERS - {"close"} | _words(
-    "load loadtxt loadmat genfromtxt fromfile memmap read_csv read_json read_pickle read_table "
-    "read_excel read_sql read_sql_query ExcelFile read_text read_bytes exists isfile isdir is_file "
+    "load loadtxt loadmat genfromtxt fromfile memmap "
+    "ExcelFile exists isfile isdir is_file "
     "is_dir listdir iterdir glob savefig imread imsave chdir import_module run_path"
 )
 # Any call on these may read or change files.

@@ -12,7 +12,7 @@ _PYLAB = (
     "figsize = lambda *size: None"
 )
 # The shell commands that take effect. The others are left out.
-FILE_COMMANDS = ("mkdir", "md", "touch", "cp", "copy", "mv", "move", "unzip", "tar")
+FILE_COMMANDS = ("mkdir", "md", "touch", "cp", "copy", "mv", "move", "unzip", "tar", "echo")
 SEPARATORS = re.compile(r"&&|;")
 _QUOTED_OR_WORD = re.compile(r"""'([^']+)'|"([^"]+)"|(\S+)""")
 # Lines that start with a magic or a shell command are left out.
@@ -77,7 +77,9 @@ def magic_call(node: ast.AST) -> Magic | None:
 def is_file_command(magic: Magic | None) -> bool:
     line = magic and (magic.line if magic.name == "!" else magic.name)
     commands = (command.split() for command in SEPARATORS.split(line or ""))
-    return any(words[0] in FILE_COMMANDS for words in commands if words)
+    return any(
+        w[0] in FILE_COMMANDS and (w[0] != "echo" or ">" in "".join(w)) for w in commands if w
+    )
 
 
 def python_for(magic: Magic) -> str | None:

@@ -1,6 +1,7 @@
 """A notebook as a program: where its answers are, and what to run before calling each."""
 
 import ast
+import math
 import re
 import zlib
 from collections.abc import Collection, Iterator, Mapping
@@ -20,7 +21,7 @@ from .definitions import (
 from .dependencies import Dependencies, binds_anything, star_imports
 from .document import Cell, Notebook
 from .effects import Effects, effects_of
-from .experiments import shows_experiment
+from .experiments import shows_correction, shows_experiment
 from .libraries import LIBRARIES, imported_modules
 from .naming import bare, other_names
 from .notes import HAZARD_WORDS, SHELL, hazard, ranges
@@ -162,7 +163,7 @@ class Program:
         statements = list(statements)
         for question in sorted(unwritten):
             names = other_names(question, self.questions, [name for name, _ in functions])
-            if not names or any(binds(s.node, question) for s in own):
+            if not names or any(binds(s.node, question, names) for s in own):
                 continue
             # A helper's star import may bring the answer itself.
             is_hidden = any(not star_imports(s.node) <= LIBRARIES for s in own)
@@ -271,10 +272,6 @@ class Program:
         others = (name for name in self.questions if name != question)
         return [name for name in others if needed.intersection(self._definitions[name][-1:])]
 
-    def answers_called(self, definition: int, question: str) -> list[str]:
-        reads = self._effects[definition].later.reads
-        return [name for name in self.questions if name in reads and name != question]
-
     def needed_by(self, question: str, call_point: int) -> list[int]:
         """The positions of the statements that an answer needs, in order."""
         return sorted(self._needs(question, call_point)[0])
@@ -294,16 +291,19 @@ class Program:
             bound |= effect.now.binds - effect.now.reads
         return wanted | (later - bound) | set(self.questions) if is_open else set()
 
-    def takes(self, definition: int, count: int) -> bool:
-        """Whether a definition may have a parameter for each of that many arguments."""
+    def arity(self, definition: int) -> tuple[int, float]:
+        """The fewest and the most arguments that a definition may take."""
         node = self.statements[definition].node
         function = node.value if isinstance(node, ast.Assign) else node
         if not isinstance(function, ast.FunctionDef | ast.Lambda):
-            return True
+            return 0, math.inf
         own = function.args
         named = len(own.posonlyargs + own.args + own.kwonlyargs)
-        required = named - len(own.defaults) - sum(map(bool, own.kw_defaults))
-        return required <= count and bool(count <= named or own.vararg or own.kwarg)
+        fewest = named - len(own.defaults) - sum(map(bool, own.kw_defaults))
+        return fewest, math.inf if own.vararg or own.kwarg else named
+
+    def is_correction(self, earlier: int, later: int) -> bool:
+        return shows_correction(self.notebook, self.statements[earlier], self.statements[later])
 
     def is_experiment(self, question: str, earlier: int, later: int) -> bool:
         """Whether the notebook shows that a second definition is not meant as the answer."""

@@ -7,7 +7,7 @@ from inspect import Parameter
 from types import FunctionType
 from typing import Any
 
-from ..notebook.naming import bare
+from ..notebook.naming import bare, by_meaning, contradicts
 
 _VARIADIC = (Parameter.VAR_POSITIONAL, Parameter.VAR_KEYWORD)
 _Match = Callable[[str, str], bool]
@@ -20,7 +20,7 @@ class Binding:
     targets: Mapping[str, str]
     positional: Sequence[str] = ()  # the arguments that are passed in this order, without names
     dropped: Sequence[str] = ()
-    guessed: Sequence[str] = ()  # placed by their position alone
+    guessed: Sequence[str] = ()  # placed by their position, or by a hint in their names
 
     def call(self, function: Callable[..., Any], arguments: Mapping[str, Any]) -> Any:
         keywords = {
@@ -49,8 +49,10 @@ def bind(function: Callable[..., Any], names: Sequence[str]) -> Binding | None:
         if Parameter.VAR_KEYWORD in kinds and not _unfilled(own, targets):
             return Binding(targets, _positional(own, targets, takes_keywords))
     guesses = _by_position(names, own, targets)
-    if _unfilled(own, targets | guesses):
-        guesses = _unique_pairs(names, own, targets, _starts_alike)
+    meant = by_meaning([n for n in names if n not in targets], _free(own, targets), guesses)
+    guesses = meant or guesses
+    if any(contradicts(name, other) for name, other in guesses.items()):
+        return None
     targets |= guesses
     rest = [name for name in names if name not in targets]
     if Parameter.VAR_POSITIONAL in kinds and rest:
@@ -101,22 +103,23 @@ def _same_letters(name: str, other: str) -> bool:
     return bare(name) == bare(other)
 
 
-def _starts_alike(name: str, other: str) -> bool:
-    return bare(name).startswith(bare(other)) or bare(other).startswith(bare(name))
-
-
 def _abbreviates(name: str, other: str) -> bool:
     """v_th and v_threshold, but not v_th and v."""
-    return min(len(bare(name)), len(bare(other))) > 1 and _starts_alike(name, other)
+    short, long = sorted((bare(name), bare(other)), key=len)
+    return len(short) > 1 and long.startswith(short)
 
 
 def _unique_pairs(
     names: Sequence[str], own: list[Parameter], taken: Mapping[str, str], matches: _Match
 ) -> dict[str, str]:
-    free = [p.name for p in own if p.name not in taken.values()]
+    free = _free(own, taken)
     pairs = [(n, other) for n in names if n not in taken for other in free if matches(n, other)]
     lefts, rights = [name for name, _ in pairs], [other for _, other in pairs]
     return {n: other for n, other in pairs if lefts.count(n) == rights.count(other) == 1}
+
+
+def _free(own: list[Parameter], taken: Mapping[str, str]) -> list[str]:
+    return [p.name for p in own if p.name not in taken.values()]
 
 
 def _unfilled(own: list[Parameter], targets: Mapping[str, str]) -> list[str]:

@@ -34,6 +34,7 @@ class StudentCode:
         """`given` are the course's files, which run as they are."""
         self.program, self.files = program, files
         self._modules = [name for name in files if name.endswith(".py") and name not in given]
+        self.has_own_files = any(name not in given for name in files)
         self._helpers: dict[str, Helper | None] = {}
         self._compiled: dict[tuple[ast.stmt, str], bytes] = {}
 
@@ -81,16 +82,13 @@ class StudentCode:
                 packages.update(_IMPORT.findall(self._read(name).decode(errors="replace")))
         return packages | ({"matplotlib"} if packages & _USING_MATPLOTLIB else set())
 
-    def compiled(self, node: ast.stmt, file: str) -> bytes:
+    def compiled(self, statement: ast.stmt | str, file: str) -> bytes:
         """Raises what `compile` does."""
-        if (node, file) not in self._compiled:
-            # Annotations are left unevaluated, so that they need no imports.
-            flags = __future__.annotations.compiler_flag
-            with warnings.catch_warnings():
-                warnings.simplefilter("ignore")
-                code = compile(ast.Module([node], []), file, "exec", flags, True)
-            self._compiled[node, file] = marshal.dumps(code)
-        return self._compiled[node, file]
+        if isinstance(statement, str):
+            return _compile(statement, file)
+        if (statement, file) not in self._compiled:
+            self._compiled[statement, file] = _compile(ast.Module([statement], []), file)
+        return self._compiled[statement, file]
 
     def module_names(self) -> set[str]:
         """What can be imported from among the files."""
@@ -117,3 +115,11 @@ class StudentCode:
             except (UnreadableError, OSError):
                 self._helpers[name] = None
         return self._helpers[name]
+
+
+def _compile(code: ast.Module | str, file: str) -> bytes:
+    # Annotations are left unevaluated, so that they need no imports.
+    flags = __future__.annotations.compiler_flag
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        return marshal.dumps(compile(code, file, "exec", flags, True))

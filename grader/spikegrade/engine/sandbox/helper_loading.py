@@ -1,6 +1,7 @@
 """Running the student's own modules as a notebook is run: statement by statement."""
 
 import marshal
+import sys
 from collections.abc import Callable, Mapping
 from typing import Any
 
@@ -22,8 +23,10 @@ class HelperLoader:
         """`code` has each file's statements, with their positions."""
         self._code, self._is_fatal, self._describe = code, is_fatal, describe
         self._faults: list[dict[str, Any]] = []
+        self._loaded: set[str] = set()
 
     def __call__(self, name: str, namespace: dict[str, Any]) -> None:
+        self._loaded.add(namespace.get("__name__", ""))
         for position, code in self._code[name]:
             try:
                 exec(marshal.loads(code), namespace)
@@ -32,6 +35,12 @@ class HelperLoader:
                 if self._is_fatal(error):
                     self._faults[-1]["is_fatal"] = True
                     raise
+
+    def replace(self, code: Mapping[str, list[tuple[int, bytes]]]) -> None:
+        """Every helper is loaded anew when it is next imported."""
+        self._code = {**self._code, **code}
+        for name in self._loaded - {"__main__"}:
+            sys.modules.pop(name, None)
 
     def take(self) -> list[dict[str, Any]]:
         faults, self._faults = self._faults, []

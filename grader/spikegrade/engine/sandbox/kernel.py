@@ -7,6 +7,7 @@ values are elsewhere and the supervisor enforces the limits.
 import builtins
 import contextlib
 import errno
+import itertools
 import linecache
 import marshal
 import os
@@ -114,6 +115,25 @@ class _Kernel:
             except BaseException as error:
                 return {"fault": self._fault(error), "halt": self._halt(error) or "crash"}
         return {"results": results, "binding": binding and vars(binding)}
+
+    def retry(
+        self,
+        question: str,
+        statements: list[tuple[bytes, list[str]]],
+        helpers: dict[str, list[tuple[int, bytes]]],
+        calls: bytes,
+        seconds: float,
+    ) -> dict[str, Any]:
+        """Run edited statements, and call the answer. Running out of time ends only this try."""
+        self.timer = CpuTimer(min(seconds, self.limits.cpu_seconds))
+        if helpers:
+            self.helpers.replace(helpers)
+        for statement in statements:
+            if self.run(*statement).get("halt"):
+                return {"stopped": True}
+        self.answers = {name: bound[-3:] for name, bound in self.answers.items()}
+        reply = self.call(question, calls)
+        return {"stopped": True} if reply.get("halt") else reply
 
     def _answer(self, question: str, names: list[str]) -> tuple[Callable[..., Any], Binding | None]:
         """`rate = interp1d(...)` reuses the name; it does not replace the answer."""
@@ -243,7 +263,8 @@ def serve(jobs: BinaryIO, replies: BinaryIO) -> NoReturn:
     try:
         write_frame(replies, READY)
         job = marshal.loads(read_frame(jobs) or b"")
-        jobs.close()
+        if not job["stays"]:
+            jobs.close()
         until_exit = contextlib.ExitStack()
         try:
             kernel = _Kernel(job)
@@ -256,8 +277,11 @@ def serve(jobs: BinaryIO, replies: BinaryIO) -> NoReturn:
             write_frame(replies, repr(error).encode())
             raise
         write_frame(replies, READY)
-        for kind, *arguments in job["steps"]:
-            reply = kernel.run(*arguments) if kind == "run" else kernel.call(*arguments)
+        later = (
+            map(marshal.loads, iter(lambda: read_frame(jobs) or b"", b"")) if job["stays"] else ()
+        )
+        for kind, *arguments in itertools.chain(job["steps"], later):
+            reply = getattr(kernel, kind)(*arguments)
             forgive_deprecations()
             reply |= {"unfound": kernel.imports.take(), "helper_faults": kernel.helpers.take()}
             message = pack({**reply, "printed": kernel.output.take()})

@@ -1,5 +1,6 @@
 """Running one submission: as few processes as its faults allow, and an attempt per question."""
 
+import re
 import time
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, replace
@@ -29,7 +30,8 @@ from .supervisor import Halted, Supervisor
 _SETUP_BUDGET = 12
 # These may be the doing of an earlier answer in the same process.
 _INHERITED = ("crash", "memory", "disk")
-_UNCOMPILABLE = (SyntaxError, ValueError, RecursionError, MemoryError)
+_ESCAPES = re.compile(r"\x1b\[[\d;]*[A-Za-z]\r?")  # for a terminal
+UNCOMPILABLE = (SyntaxError, ValueError, RecursionError, MemoryError)
 Position = int | tuple[str, int]  # of a statement in the notebook, or in a helper module
 
 
@@ -103,6 +105,22 @@ class Runner:
             text = f"The code that comes before your answer was stopped after {budget:g} s."
             yield question, Attempt(halt="cpu", halt_text=text)
 
+    def copy(self) -> "Runner":
+        """For edited code, whose failures and output are not the student's."""
+        other = Runner(
+            self.code,
+            self._launcher,
+            self._limits,
+            self.packages,
+            self._inert_modules,
+            self._rehearsal,
+        )
+        other._skip = set(self._skip)
+        return other
+
+    def runnable(self, positions: list[int], helper: str = "") -> list[int]:
+        return [at for at in positions if ((helper, at) if helper else at) not in self._skip]
+
     def selection(self, question: str, call_point: int) -> Selection:
         return self.code.select(self._program.needed_by(question, call_point))
 
@@ -124,15 +142,18 @@ class Runner:
     def _over_budget(self) -> bool:
         return self._setup_seconds > _SETUP_BUDGET * self._limits.cpu_seconds
 
-    def _in_one_process(
-        self, steps: list[Step], calls: Mapping[str, Calls], conditions: Conditions
-    ) -> Iterator[tuple[str, Attempt]]:
-        limits = replace(
+    def _limits_under(self, conditions: Conditions) -> Limits:
+        return replace(
             self._limits,
             cpu_seconds=self._limits.cpu_seconds * conditions.patience,
             wall_seconds=self._limits.wall_seconds * conditions.patience,
         )
-        steps, supervisor = self._start(steps, calls, conditions, limits)
+
+    def _in_one_process(
+        self, steps: list[Step], calls: Mapping[str, Calls], conditions: Conditions
+    ) -> Iterator[tuple[str, Attempt]]:
+        limits = self._limits_under(conditions)
+        steps, supervisor = self.start(steps, calls, conditions)
         definitions: dict[str, int] = {}
         is_first = True
         with supervisor:
@@ -141,7 +162,7 @@ class Runner:
                 try:
                     reply = self._receive(supervisor, limits)
                     if isinstance(step, AnswerCall):
-                        results = self._results(reply, calls[step.question].count)
+                        results = self.results_in(reply, calls[step.question].count)
                 except _Restart:
                     return
                 except Halted as halt:
@@ -175,10 +196,17 @@ class Runner:
                 if self._over_budget():
                     return
 
-    def _start(
-        self, steps: list[Step], calls: Mapping[str, Calls], conditions: Conditions, limits: Limits
+    def start(
+        self,
+        steps: list[Step],
+        calls: Mapping[str, Calls],
+        conditions: Conditions,
+        stays: bool = False,
     ) -> tuple[list[Step], Supervisor]:
-        """The steps that will be taken, and the process that has been told to take them."""
+        """The steps that will be taken, and the process that has been told to take them.
+
+        If it `stays`, it waits for further steps after those.
+        """
         code, program = self.code, self._program
         selection = code.select([s for s in steps if isinstance(s, int)], conditions.run_all)
         compiled = self._compiled(selection, dict(conditions.edits))
@@ -199,6 +227,7 @@ class Runner:
                 name: [(at, compiled[name, at]) for at in positions if (name, at) in compiled]
                 for name, (_, positions) in selection.helpers.items()
             },
+            "stays": stays,
             "tight": conditions.tight_solvers,
             "old_meanings": conditions.old_meanings,
             "folders": code.module_folders(),
@@ -212,7 +241,7 @@ class Runner:
                 for step in steps
             ],
         }
-        supervisor = Supervisor(self._launcher, packages, limits)
+        supervisor = Supervisor(self._launcher, packages, self._limits_under(conditions))
         try:
             supervisor.send(job)
         except BaseException:
@@ -237,7 +266,7 @@ class Runner:
                     compiled[at] = self.code.compiled(
                         edits.get(statement.node, statement.node), file
                     )
-            except _UNCOMPILABLE as error:
+            except UNCOMPILABLE as error:
                 report = {
                     "type": "SyntaxError",
                     "message": getattr(error, "msg", "the code is nested too deeply"),
@@ -252,7 +281,7 @@ class Runner:
         if self.packages.supply(texts_of(reply.get("unfound"))):
             raise _Restart
         room = limits.printed_kb * 1024 - len(self.printed)
-        self.printed += text_of(reply.get("printed"), max(room, 0))
+        self.printed += _ESCAPES.sub("", text_of(reply.get("printed"), max(room, 0)))
         reason = text_of(reply.get("halt"), 10)
         faults = reply.get("helper_faults")
         for report in faults[:100] if isinstance(faults, list) else ():
@@ -270,7 +299,7 @@ class Runner:
             raise Halted(reason, at=read_fault(reply.get("fault"), self._program).at)
         return reply
 
-    def _results(self, reply: dict[str, Any], count: int) -> tuple[Any | Fault, ...]:
+    def results_in(self, reply: dict[str, Any], count: int) -> tuple[Any | Fault, ...]:
         if "missing" in reply:
             return ()
         results = reply.get("results")

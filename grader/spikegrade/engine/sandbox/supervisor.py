@@ -69,9 +69,13 @@ class Supervisor:
         self._memory_allowance += self._usage().memory  # Python's own is not the student's
         if self._child.limit_memory:
             self._child.limit_memory(self._memory_allowance)
-        with contextlib.suppress(OSError), self._child.jobs as jobs:
-            write_frame(jobs, marshal.dumps({**job, "limits": asdict(self._limits)}))
+        self.request({**job, "limits": asdict(self._limits)})
         self._expect_ready()
+
+    def request(self, message: Any) -> None:
+        """A process that has died shows in the next reply."""
+        with contextlib.suppress(OSError):
+            write_frame(self._child.jobs, marshal.dumps(message))
 
     def _expect_ready(self) -> None:
         try:

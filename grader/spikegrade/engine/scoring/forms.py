@@ -19,6 +19,12 @@ def as_asked(value: Any, case: Case, call: int) -> tuple[Any, str]:
 
     Only the expected result's form is consulted, never its numbers, so this is no second guess.
     """
+    if isinstance(case.comparator, FixedPoints) and isinstance(value, list):
+        if value and all(isinstance(point, dict) and len(point) == 2 for point in value):
+            # A position and a word cannot be taken for each other.
+            return [
+                sorted(p.values(), key=lambda part: isinstance(part, str)) for p in value
+            ], _BY_NAME
     if isinstance(value, dict):
         if (found := _by_name(value, case, call)) is not None:
             has_stubs_order = _same_parts(found, value.get(WITHOUT_NAMES))
@@ -76,6 +82,8 @@ def _without_time_axis(value: list[Any] | np.ndarray, case: Case, call: int) -> 
         if value.ndim != 2:
             return None
         value = value if len(value) == count + 1 else value.T
+    elif len(value) == count == 2 and is_pair(value[0]):
+        value = [*value[0], value[1]]  # ((t, v), spikes)
     if len(value) != count + 1 or not isinstance(case.read(call, value), Malformed):
         return None
     if (axis := _time_axis(list(value), case.calls[call]["dt"])) is None:

@@ -1,5 +1,6 @@
 """The answer key: inputs and expected outputs, with no code of the course in it."""
 
+import hashlib
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -80,6 +81,11 @@ class QuestionKey:
     @property
     def is_choice(self) -> bool:
         return all(isinstance(case.comparator, Label) for case in self.cases)
+
+    @cached_property
+    def digest(self) -> str:
+        """Tells apart the keys that one run may have for a question."""
+        return hashlib.sha256(self.name.encode() + self.calls.packed).hexdigest()
 
     @cached_property
     def calls(self) -> Calls:

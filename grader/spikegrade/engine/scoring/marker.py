@@ -8,6 +8,7 @@ from ..compare import Diagnosis
 from ..notebook.naming import bare
 from ..sandbox.attempts import Attempt
 from ..sandbox.runner import Conditions, Runner
+from .confined_bench import Memo, mended
 from .diagnosis import UNEXPLAINED
 from .doubts import with_doubts
 from .key import AnswerKey, QuestionKey
@@ -39,7 +40,9 @@ def our_fault(question: QuestionKey, cause: str) -> Verdict:
 
 
 class Marker:
-    def __init__(self, runner: Runner, key: AnswerKey, run_all: bool) -> None:
+    def __init__(self, runner: Runner, key: AnswerKey, run_all: bool, memo: Memo | None) -> None:
+        """Without a `memo`, no edits are searched for."""
+        self._memo = memo
         self._program, self._runner, self._run_all = runner.code.program, runner, run_all
         self._questions = {question.name: question for question in key.questions}
 
@@ -71,7 +74,7 @@ class Marker:
     def _final(self, answer: Answer) -> Verdict:
         question, best = answer.question, answer.best
         notes = (*best.tried.notes, *best.verdict.notes)
-        verdict = replace(best.verdict, notes=notes)
+        verdict = replace(credited(question, self._explained(answer)), notes=notes)
         if others := self._program.other_names.get(answer.name):
             # A name that is only similar may be a helper's, whose results are nobody's mistake.
             if not verdict.points and bare(others[0]) != bare(answer.name) and not best.unfound:
@@ -84,8 +87,20 @@ class Marker:
             diagnosis = Diagnosis(UNAVAILABLE, f"This answer has no mark yet. {obstacle}")
             return Verdict(answer.name, "grader_error", None, question.points, diagnosis)
         lacking = tuple(sorted(best.unfound - self._runner.code.module_names()))
-        verdict = replace(verdict, doubt=answer.doubt or verdict.doubt, lacking=lacking)
-        return credited(question, verdict)
+        return replace(verdict, doubt=answer.doubt or verdict.doubt, lacking=lacking)
+
+    def _explained(self, answer: Answer) -> Verdict:
+        verdict = answer.best.verdict
+        if verdict.status in ("passed", "grader_error") or verdict.diagnosis is None:
+            return verdict
+        if self._memo and (verdict := mended(answer, self._memo)).findings:
+            return verdict
+        others = (answer.others.get(name) for name in answer.callees())
+        wrong = [other.name for other in others if other and other.best.verdict.status != "passed"]
+        if wrong and verdict.diagnosis and verdict.diagnosis.name in UNEXPLAINED:
+            text = f"{verdict.diagnosis.text} It calls your {wrong[0]}, which fails a check too."
+            return replace(verdict, diagnosis=replace(verdict.diagnosis, text=text))
+        return verdict
 
     def _run(self, tries: Mapping[str, Try]) -> Iterator[tuple[str, Outcome]]:
         """Tries under the same conditions share a process."""
@@ -100,7 +115,10 @@ class Marker:
                     verdict = our_fault(question, f"{type(error).__name__}: {error}")
                 if verdict.status != "passed":
                     unfound |= self._runner.unfound_in(self._runner.selection(name, points[name]))
-                yield name, Outcome(tries[name], verdict, attempt.definition, unfound)
+                yield (
+                    name,
+                    Outcome(tries[name], verdict, attempt.definition, unfound, attempt.results),
+                )
 
     def _judge(self, question: QuestionKey, attempt: Attempt, call_point: int) -> Verdict:
         if attempt.halt == "undefined":
@@ -110,11 +128,6 @@ class Marker:
             return zero(question, status, Diagnosis(name, attempt.halt_text))
         unused = partial(self._program.unused_arguments, attempt.definition)
         verdict = judge_bound(question, attempt.results, attempt.binding, unused)
-        is_unexplained = verdict.diagnosis and verdict.diagnosis.name in UNEXPLAINED
-        if verdict.diagnosis and is_unexplained and attempt.definition is not None:
-            if others := self._program.answers_called(attempt.definition, question.name):
-                text = f"{verdict.diagnosis.text} It calls your {others[0]}, so check that first."
-                verdict = replace(verdict, diagnosis=replace(verdict.diagnosis, text=text))
         if verdict.diagnosis and verdict.diagnosis.name == "NameError":
             text = verdict.diagnosis.text
             causes = self._failed_before(question, call_point)[-2:] + [

@@ -112,7 +112,7 @@ def judge_bound(
         notes.append(f"Your arguments have other names than the stub's. It was passed {pairs}.")
     if binding.dropped:
         notes.append(f"Your function does not take {', '.join(binding.dropped)}.")
-    is_doubtful = verdict.status != "passed" and len(binding.guessed) > 1
+    is_doubtful = verdict.status != "passed" and bool(binding.guessed) and len(binding.renamed) > 1
     doubt = "renamed arguments may be in another order" if is_doubtful else ""
     return replace(verdict, notes=(*notes, *verdict.notes), doubt=doubt)
 

@@ -6,7 +6,7 @@ To add one, write a function that yields a `Try` for each way, and put it in RET
 import ast
 import itertools
 import re
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -48,6 +48,7 @@ class Outcome:
     verdict: Verdict
     definition: int | None  # the statement that made the function
     unfound: frozenset[str] = frozenset()  # the packages that it asked for in vain
+    results: Sequence[Any] = ()
 
 
 @dataclass
@@ -70,6 +71,9 @@ class Answer:
     def code(self) -> list[ast.stmt]:
         """All that its best try needs, in the notebook and in helper modules."""
         return self.runner.code.nodes(self.runner.selection(self.name, self.best.tried.call_point))
+
+    def callees(self) -> list[str]:
+        return self.program.answers_needed(self.name, self.best.tried.call_point)
 
     def next_try(self, tries: Iterator[Try]) -> Try | None:
         """None once the answer passes, or the budget is spent."""
@@ -121,7 +125,11 @@ def _earlier_definitions(answer: Answer) -> Iterator[Try]:
 def _meant_definition(answer: Answer, latest_first: list[int]) -> int | None:
     program, question = answer.program, answer.question
     for later, at in itertools.pairwise(latest_first):
-        is_helper = not program.takes(later, len(question.cases[0].calls[0]))
+        fewest, most = program.arity(later)
+        count = len(question.cases[0].calls[0])
+        # With fewer arguments it may still be the answer, since those that it needs are passed.
+        is_shorthand = most < count and not (question.is_choice or program.is_correction(at, later))
+        is_helper = fewest > count or is_shorthand
         # Between two words or truth values, a second try is always a guess.
         is_experiment = not question.is_choice and program.is_experiment(answer.name, at, later)
         if not (is_helper or is_experiment):
@@ -144,7 +152,7 @@ def _callees_as_they_were_marked(answer: Answer) -> Iterator[Try]:
     if answer.best.verdict.status == "timeout":
         return
     frozen = []
-    for name in program.answers_needed(answer.name, best.call_point):
+    for name in answer.callees():
         other = answer.others.get(name)
         at = other.best.tried.call_point if other else program.first_call_point(name)
         if at < best.call_point and program.sees_changes(name, at, best.call_point):

@@ -12,6 +12,7 @@ from ..sandbox.launcher import Launcher
 from ..sandbox.packages import Fetch, Packages, no_fetching
 from ..sandbox.runner import Runner
 from .choice import Choice, Files, beside, choose
+from .confined_bench import Memo, no_memo
 from .key import AnswerKey
 from .marker import Marker, our_fault, zero
 from .verdicts import Result
@@ -27,13 +28,14 @@ def mark_submission(
     only: str | None = None,
     fetch: Fetch = no_fetching,
     rehearsal: bool = False,
+    memo: Memo | None = no_memo,
 ) -> Result:
-    """`only` names the file to grade, where that is not to be chosen. See `Runner` for the rest."""
+    """`only` names the file to grade, if it is not to be chosen. See `Runner` and `Marker` too."""
     try:
         choice = choose({only: files[only]} if only else files, key)
     except UnreadableError as error:
         return unreadable(key, str(error), files)
-    return mark_choice(choice, files, key, launcher, run_all, fetch, rehearsal)
+    return mark_choice(choice, files, key, launcher, run_all, fetch, rehearsal, memo)
 
 
 def mark_choice(
@@ -44,12 +46,13 @@ def mark_choice(
     run_all: bool,
     fetch: Fetch,
     rehearsal: bool = False,
+    memo: Memo | None = no_memo,
 ) -> Result:
     program = choice.program
     code = StudentCode(program, beside(files, choice.name, key), key.data)
     packages = Packages(key.packages, fetch)
     runner = Runner(code, launcher, key.limits, packages, [key.checker_module], rehearsal)
-    verdicts = Marker(runner, key, run_all).verdicts()
+    verdicts = Marker(runner, key, run_all, memo).verdicts()
     self_mark, remark = read_self_grade(program.notebook, key.scale)
     notes = [
         *choice.notes,

@@ -1,7 +1,7 @@
 """The results of marking, as data. Rendering them is someone else's job."""
 
-from dataclasses import dataclass
-from typing import Literal
+from dataclasses import dataclass, replace
+from typing import Any, Literal
 
 from ..compare import Diagnosis, Overlay
 
@@ -28,7 +28,7 @@ class Change:
 
     where: str  # "cell 7, line 3"
     kind: str  # "a sign": all that a student is told before the deadline
-    before: str  # the lines as they are; empty where a statement is missing
+    before: str  # the lines as they are
     after: str
 
 
@@ -42,6 +42,11 @@ class Finding:
     share: float | None = None  # where it has one of its own
     changes: tuple[Change, ...] = ()
     is_declared: bool = True  # or else its name and text give the edit away
+
+    @classmethod
+    def from_record(cls, record: dict[str, Any]) -> "Finding":
+        changes = tuple(Change(**item) for item in record["changes"])
+        return replace(cls(**record), changes=changes)
 
 
 @dataclass(frozen=True)

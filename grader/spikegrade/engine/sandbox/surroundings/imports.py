@@ -13,17 +13,20 @@ class ImportWatch:
         """`is_students` tells student code by its file's name."""
         self._is_students = is_students
         self._unfound: set[str] = set()
+        self._by_libraries: set[str] = set()  # most are optional
         sys.meta_path.append(self)
 
     def find_spec(self, name: str, *_: Any) -> None:
-        if "." not in name and self._is_asked_by_student():
-            self._unfound.add(name)
+        if "." not in name:
+            (self._unfound if self._is_asked_by_student() else self._by_libraries).add(name)
 
     def note(self, error: BaseException | None) -> None:
         """A library may fail for want of a package of its own, as pandas does without xlrd."""
         for _ in range(10):
             if isinstance(error, ModuleNotFoundError) and error.name and "." not in error.name:
                 self._unfound.add(error.name)
+            elif isinstance(error, ImportError):
+                self._unfound.update(name for name in self._by_libraries if name in str(error))
             error = error and (error.__cause__ or error.__context__)
 
     def take(self) -> list[str]:
@@ -35,7 +38,9 @@ class ImportWatch:
 
         class Hider:
             def find_spec(self, name: str, *_: Any) -> None:
-                if name.partition(".")[0] not in allowed and watch._is_asked_by_student():
+                top = name.partition(".")[0]
+                is_own = watch._is_students(f"{top}.py") or watch._is_students(top)
+                if top not in allowed and not is_own and watch._is_asked_by_student():
                     watch._unfound.add(name)
                     text = f"No module named {name!r} among the packages of this course"
                     raise ModuleNotFoundError(text, name=name)

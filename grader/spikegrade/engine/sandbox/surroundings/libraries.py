@@ -41,6 +41,7 @@ def forgive_deprecations() -> None:
 
 def _without_backends(matplotlib: Any) -> None:
     matplotlib.use = _nothing  # a helper module may ask for its author's window system
+    matplotlib.rcParams.validate["text.usetex"] = lambda _: False  # there is no LaTeX to run
     logging.getLogger("matplotlib").setLevel(logging.CRITICAL)
 
 

@@ -23,6 +23,8 @@ class StudentPaths:
     def __init__(self, folder: Path) -> None:
         self._folder = folder
         self._given = {folder}  # folders of the student's machine, which all stand for ours
+        # Not those that the code makes in its own folder: it knows where they are.
+        self._files = [Path(parent, name) for parent, _, names in os.walk(folder) for name in names]
 
     def install(self) -> None:
         builtins.open = io.open = self._opening(io.open)
@@ -30,6 +32,8 @@ class StudentPaths:
         os.mkdir = self._making(os.mkdir)
         for name in ("chdir", "listdir", "scandir"):
             setattr(os, name, self._entering(getattr(os, name)))
+        for name in ("chmod", "utime"):
+            setattr(os, name, self._decorating(getattr(os, name)))
         if os.name == "nt":  # where these do not go through os.stat
             import genericpath
 
@@ -41,12 +45,7 @@ class StudentPaths:
         """The one file of that name among the student's, whatever its folder or its case."""
         if not (parts := [part.casefold() for part in _parts(path)]):
             return None
-        found = [
-            Path(parent, name)
-            for parent, _, names in os.walk(self._folder)
-            for name in names
-            if name.casefold() == parts[-1]
-        ]
+        found = [item for item in self._files if item.name.casefold() == parts[-1]]
         for depth in range(2, len(parts) + 1):  # day1/v.csv and day2/v.csv
             if len(found) > 1:
                 found = [
@@ -57,17 +56,20 @@ class StudentPaths:
     def _for_writing(self, path: Any, error: OSError) -> str | None:
         if not (parts := _parts(path)):
             return None
+        path = os.fsdecode(path)
         if self._is_ours(path):
             # The folder was on the student's disk, and was not handed in.
             Path(path).parent.mkdir(parents=True, exist_ok=True)
             return os.fspath(path)
         is_temporary = str(Path(path).parent) in _TEMPORARY
         if is_temporary or isinstance(error, FileNotFoundError) or not _exists(Path(path).parent):
+            if self.find(path) is None:
+                self._files.append(self._folder / parts[-1])
             return self.find(path) or str(self._folder / parts[-1])
         return None
 
     def _is_ours(self, path: Any) -> bool:
-        return Path(os.path.abspath(path)).is_relative_to(self._folder)  # noqa: PTH100
+        return Path(os.path.abspath(os.fsdecode(path))).is_relative_to(self._folder)  # noqa: PTH100
 
     def _opening(self, real: Callable[..., Any]) -> Callable[..., Any]:
         @wraps(real)
@@ -88,8 +90,12 @@ class StudentPaths:
                 return real(path, **options)
             except (FileNotFoundError, PermissionError):
                 # Within our folder, a file that is not there may be one that is yet to be made.
+                path = os.fsdecode(path) if _parts(path) else path
                 if _parts(path) and Path(path) in self._given:
                     return real(self._folder)
+                if _parts(path) and not self._is_ours(path):
+                    if any(item.parent == self._folder / _parts(path)[-1] for item in self._files):
+                        return real(self._folder / _parts(path)[-1])
                 is_yet_to_be = _parts(path) and self._is_ours(path) and self._is_made(path)
                 if is_yet_to_be or (other := self.find(path)) is None:
                     raise
@@ -111,6 +117,19 @@ class StudentPaths:
             self._given.add(Path(os.fsdecode(path)).absolute())
 
         return making
+
+    def _decorating(self, real: Callable[..., Any]) -> Callable[..., Any]:
+        """The sandbox lets nobody set a file's mode or times, and no result depends on them."""
+
+        def decorating(path: Any, *rest: Any, **options: Any) -> None:
+            try:
+                real(path, *rest, **options)
+            except PermissionError:
+                if not (_parts(path) and self._is_ours(path)):
+                    raise
+                _stat(path)  # Path.touch() must learn that there is no file yet
+
+        return decorating
 
     def _entering(self, real: Callable[..., Any]) -> Callable[..., Any]:
         def entering(path: Any = ".") -> Any:
@@ -146,7 +165,7 @@ class StudentPaths:
 
 def _parts(path: Any) -> list[str]:
     """Split as Windows would, too."""
-    if not isinstance(path, str | os.PathLike):
+    if not isinstance(path, str | bytes | os.PathLike):
         return []
     return [part for part in re.split(r"[\\/]", os.fsdecode(path)) if part not in ("", ".", "..")]
 

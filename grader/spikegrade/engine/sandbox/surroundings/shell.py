@@ -62,6 +62,10 @@ def _run(name: str, words: list[str]) -> None:
     if name in ("mkdir", "md"):
         for path in paths:
             Path(path).mkdir(parents=True, exist_ok=True)
+    elif name == "echo":
+        if words[-2:-1] in ([">"], [">>"]):
+            with Path(words[-1]).open("w" if words[-2] == ">" else "a") as file:
+                file.write(" ".join(words[:-2]) + "\n")
     elif name == "touch":
         for path in paths:
             Path(path).open("a").close()

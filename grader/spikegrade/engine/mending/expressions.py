@@ -1,0 +1,398 @@
+"""Edits within an expression. A cost is a guess at how seldom people make that mistake."""
+
+import ast
+import builtins
+import difflib
+from collections.abc import Collection, Iterator
+
+from ..notebook.libraries import called_name, root_name
+from .edit import ATOM, OPERATORS, Code, Edit, Editor, code_of_number, number_of
+
+_OTHER_OPERATORS: dict[type, dict[type, float]] = {
+    ast.Add: {ast.Sub: 1.5, ast.Mult: 4.5},
+    ast.Sub: {ast.Add: 1.5, ast.Div: 4.8},
+    ast.Mult: {ast.Div: 2.0, ast.Pow: 3.6, ast.Add: 4.5},
+    ast.Div: {ast.Mult: 2.0, ast.Sub: 4.8, ast.FloorDiv: 4.5},
+    ast.FloorDiv: {ast.Div: 1.0},
+    ast.Pow: {ast.Mult: 3.6},
+}
+_COMPARISONS = {
+    ast.Lt: "<",
+    ast.LtE: "<=",
+    ast.Gt: ">",
+    ast.GtE: ">=",
+    ast.Eq: "==",
+    ast.NotEq: "!=",
+}
+_RELATED_FUNCTIONS = [
+    words.split()
+    for words in (
+        "log log10 log2", "sin cos", "sinh cosh tanh", "tan arctan tanh", "tan atan", "min max",
+        "minimum maximum", "argmin argmax", "floor ceil round", "int round", "std var",
+        "mean median sum", "zeros ones", "zeros_like ones_like", "rand randn", "any all",
+        "random standard_normal", "uniform normal", "real imag abs", "convolve correlate",
+        "cumsum diff", "sum count_nonzero", "len sum", "arccos arcsin", "radians degrees",
+    )
+]  # fmt: skip
+_WRAPPERS = {"abs": 3.8, "sqrt": 3.4, "exp": 4.6, "log": 4.8}
+_OPTIONS = {
+    "odeint": ("hmax=dt",),
+    "solve_ivp": ("max_step=dt",),
+    "histogram": ("density=True",),
+    **dict.fromkeys(("zeros_like", "full", "full_like", "empty_like", "array"), ("dtype=float",)),
+    **dict.fromkeys(("mean", "sum"), ("axis=0", "axis=1")),
+}
+_SLIP_OPTIONS = ("hmax=dt", "max_step=dt", "dtype=float")
+_ARITHMETIC = (
+    ast.Name,
+    ast.Constant,
+    ast.BinOp,
+    ast.UnaryOp,
+    ast.Subscript,
+    ast.Call,
+    ast.Attribute,
+)
+
+
+def expression_edits(
+    at: Editor, defined: Collection[str], arguments: Collection[str]
+) -> Iterator[Edit]:
+    """`defined` are the global names that exist, and `arguments` the question's."""
+    node, parent = at.site.node, at.site.parent
+    if isinstance(getattr(node, "ctx", None), ast.Store):
+        return
+    if isinstance(node, ast.Name):
+        yield from _misspellings(at, node, defined)
+    if node is getattr(parent, "func", None) or isinstance(parent, ast.Attribute):
+        return
+    match node:
+        case ast.Compare():
+            yield from _comparisons(at, node)
+        case ast.BoolOp(op, [first, second, *_]):
+            old, new = ("and", "or") if isinstance(op, ast.And) else ("or", "and")
+            yield at.splice(
+                2.5, at.between(first, second, old, new), "a condition", f"{old} for {new}"
+            )
+            for kept in (first, second) if len(node.values) == 2 else ():
+                yield at.replace(3.2, at.code(kept), "a condition", "a condition too many")
+        case ast.UnaryOp(ast.Not(), operand):
+            yield at.replace(2.5, at.code(operand), "a condition", "a condition reversed")
+        case ast.Constant(bool(value)):
+            yield at.replace(2.8, str(not value), "a constant")
+        case ast.Tuple(parts) | ast.List(parts):
+            is_result = isinstance(parent, ast.Return)
+            yield from _swaps(at, parts, 1.5 if is_result else 3.0, is_result)
+        case ast.Slice():
+            yield from _slices(at, node)
+        case ast.IfExp(_, usual, otherwise):
+            yield from _swaps(at, [usual, otherwise], 2.6, False)
+        case ast.BinOp():
+            yield from _operators(at, node)
+            yield from _brackets(at, node)
+        case ast.Call():
+            yield from _calls(at, node)
+    is_part_of_number = number_of(parent) is not None
+    is_text = isinstance(node, ast.Constant) and number_of(node) is None
+    if isinstance(node, _ARITHMETIC) and not is_part_of_number and not is_text:
+        yield from _other_values(at)
+        yield from _edges(at)
+        if not at.site.is_index and not isinstance(parent, ast.Expr):
+            yield from _missing_parts(at, arguments)
+
+
+def _size(node: ast.AST) -> int:
+    return sum(isinstance(part, ast.expr) for part in ast.walk(node))
+
+
+def _misspellings(at: Editor, node: ast.Name, defined: Collection[str]) -> Iterator[Edit]:
+    own = [*at.site.scope.parameters, *at.site.scope.variables]
+    if node.id not in own and node.id not in defined and not hasattr(builtins, node.id):
+        names = {name.casefold(): name for name in (*defined, *own)}
+        for name in difflib.get_close_matches(node.id.casefold(), names, 3, 0.6):
+            yield at.replace(0.6, names[name], "a name", slip=True)
+        if node is getattr(at.site.parent, "func", None) or node.id in ("pi", "inf"):
+            yield at.replace(0.6, f"np.{node.id}", "a name", slip=True)
+
+
+def _are_akin(name: str, other: str) -> bool:
+    """tau_m and tau_w, v0 and v_reset, g_l and e_l."""
+    first, second = (text.casefold().rstrip("0123456789").split("_") for text in (name, other))
+    return first[0] == second[0] or first[-1] == second[-1] or len(name) == len(other) == 1
+
+
+def _other_values(at: Editor) -> Iterator[Edit]:
+    site, scope = at.site, at.site.scope
+    node, own = site.node, at.code().text
+    is_number, is_name = number_of(node) is not None, isinstance(node, ast.Name)
+    is_whole = node is getattr(site.statement, "value", None) or isinstance(site.parent, ast.Tuple)
+    is_given = is_number or (is_name and own not in scope.variables)
+    is_array = own in scope.arrays
+    if (size := _size(node)) > 9 or (site.is_index and is_number):
+        return
+    for name in scope.unused:
+        cost = 1.0 if is_given else 1.7 if size <= 4 else 2.8
+        cost += 2 * (site.is_index or is_array) - 0.4 * (_are_akin(own, name) or is_whole)
+        yield at.replace(cost, name, "a name", uses=name)
+        for other in scope.numbers if site.is_start and is_given else ():
+            yield at.replace(3.4, Code(other).then(ast.Mult, name), "a name", uses=name)
+    if size > 4 and not is_whole:
+        return
+    for name in (*scope.parameters, *scope.variables):
+        if name != own and name not in scope.unused and is_array == (name in scope.arrays):
+            is_akin = is_name and _are_akin(own, name)
+            cost = (
+                2.2
+                if is_akin
+                else 2.9
+                if is_whole and is_given
+                else 4.4
+                if is_given or is_name
+                else 4.9
+            )
+            is_other_sort = is_name and (name in scope.variables) != (own in scope.variables)
+            yield at.replace(cost + 0.5 * is_other_sort + 0.5 * site.is_index, name, "a name")
+    if is_whole and not is_number:
+        yield at.replace(3.0 if site.is_start or site.in_branch else 4.8, "0", "a value")
+    if is_number and isinstance(site.parent, ast.Return | ast.IfExp):
+        for value in ("0.0", "float('inf')", "float('nan')"):
+            yield at.replace(2.4, value, "an edge case", slip=True)
+    if own.endswith(("inf", "nan")) or own.startswith("float("):
+        for value in ("0.0", "float('inf')", "float('nan')"):
+            yield at.replace(2.4, value, "an edge case", slip=True)
+    if site.is_start and is_given:
+        for first in scope.numbers:
+            for second in (name for name in scope.numbers if name.endswith("0") and name != first):
+                yield at.replace(3.2, Code(first).then(ast.Mult, second), "a name")
+
+
+def _edges(at: Editor) -> Iterator[Edit]:
+    """Off by one."""
+    site, code, number = at.site, at.code(), number_of(at.site.node)
+    is_count = isinstance(site.node, ast.Call) and called_name(site.node) in ("len", "int", "round")
+    is_count |= code.text.endswith(".size")
+    is_bound = site.is_index and not isinstance(site.parent, ast.BinOp | ast.UnaryOp)
+    is_edge = (
+        site.is_index
+        or is_count
+        or isinstance(site.parent, ast.Compare | ast.BinOp)
+        and any(
+            isinstance(part, ast.Call) and called_name(part) == "len"
+            for part in ast.walk(site.parent)
+        )
+    )
+    if isinstance(number, int) and abs(number) < 10:
+        for other in (number + 1, number - 1, *([-1 - number] if site.is_index else ())):
+            kind = "a bound or an index" if is_edge else "a constant"
+            yield at.replace(2.4 if is_edge else 2.9, code_of_number(other), kind, slip=is_edge)
+    elif is_bound or is_count or (isinstance(site.node, ast.Name) and code.text in ("i", "k", "n")):
+        cost = 2.6 if is_count or isinstance(site.parent, ast.Call | ast.Slice) else 3.3
+        for operator in (ast.Add, ast.Sub):
+            yield at.replace(
+                cost, code.then(operator, "1"), "a bound or an index", "off by one", True
+            )
+    if (
+        isinstance(site.parent, ast.Return | ast.Tuple | ast.Call)
+        and code.text in site.scope.arrays
+    ):
+        for cut, name in (("[:-1]", "last item kept"), ("[1:]", "first item kept")):
+            yield at.replace(3.2, code.text + cut, "a bound or an index", name, slip=True)
+        yield at.replace(3.4, f"{code.text}[::-1]", "the order", "order reversed")
+    elif isinstance(site.parent, ast.Return):
+        yield at.replace(3.6, f"{code.at(ATOM)}[::-1]", "the order", "order reversed", True)
+
+
+def _missing_parts(at: Editor, arguments: Collection[str]) -> Iterator[Edit]:
+    site, code, scope = at.site, at.code(), at.site.scope
+    node, parent = site.node, site.parent
+    if code.text in scope.arrays and not isinstance(parent, ast.Return | ast.Tuple):
+        return
+    in_product = isinstance(parent, ast.BinOp) and isinstance(parent.op, ast.Mult | ast.Div)
+    # One factor serves a whole product.
+    is_term = not in_product and not isinstance(parent, ast.UnaryOp | ast.Subscript)
+    is_simple = isinstance(node, ast.Name | ast.Subscript)
+    is_output = isinstance(site.statement, ast.Return | ast.Expr)
+    rare = 0.7 * (is_simple and not is_output) + 0.8 * isinstance(parent, ast.Compare)
+    if isinstance(node, ast.UnaryOp) and isinstance(node.op, ast.USub):
+        yield at.replace(1.5, at.code(node.operand), "a sign", "a minus sign too many")
+    elif is_term and not (isinstance(parent, ast.BinOp) and node is parent.right):
+        cost = 1.6 if isinstance(parent, ast.Call) and called_name(parent) == "exp" else 2.7 + rare
+        yield at.replace(cost, code.negated(), "a sign", "a minus sign missing")
+    if number_of(node) is not None and not is_term:
+        return
+    factors = {"1000": 2.7, "2": 3.4, **dict.fromkeys(scope.numbers, 4.3)}
+    factors |= {"dt": 2.3} if "dt" in scope.parameters else {}
+    factors |= dict.fromkeys(scope.unused, 1.9)
+    for factor, cost in factors.items() if is_term else ():
+        is_units = factor == "1000" or (factor == "dt" and is_output)
+        for operator, name in ((ast.Mult, f"factor {factor}"), (ast.Div, f"division by {factor}")):
+            new, uses = code.then(operator, factor), factor * (factor in scope.unused)
+            extra = rare + 0.3 * (operator is ast.Div)
+            yield at.replace(
+                cost + extra, new, "a missing factor", f"{name} missing", is_units, uses
+            )
+    for name in dict.fromkeys((*scope.unused, *scope.numbers, "1")):
+        is_unused = name in scope.unused
+        if is_unused or is_simple or not isinstance(parent, ast.BinOp):
+            cost = (2.3 if is_unused else 4.7) + 0.3 * in_product
+            for sign in (ast.Add, ast.Sub):
+                new = code.then(sign, name)
+                yield at.replace(
+                    cost, new, "a missing term", f"{name} left out", uses=name * is_unused
+                )
+            if is_simple and (is_unused or name == "1"):
+                new = Code(name).then(ast.Sub, code)
+                yield at.replace(cost + 0.3, new, "a missing term", f"{name} left out")
+    if is_term and not is_simple:
+        yield at.replace(
+            4.0, code.then(ast.Mult, Code("2 * np.pi", 6)), "a missing factor", "2π missing"
+        )
+        yield at.replace(3.6, Code("1").then(ast.Div, code), "a fraction", "upside down")
+    if number_of(node) is None:
+        yield at.replace(
+            3.9 if is_simple else 4.3, code.then(ast.Pow, "2"), "a power", "square missing"
+        )
+    for function, cost in _WRAPPERS.items():
+        cost = (
+            1.8 if (function, code.text) == ("sqrt", "dt") and "sigma" in arguments else cost + rare
+        )
+        if number_of(node) is None:
+            yield at.replace(
+                cost, f"np.{function}({code.text})", "a function", f"{function} missing"
+            )
+
+
+def _operators(at: Editor, node: ast.BinOp) -> Iterator[Edit]:
+    operator, left, right = type(node.op), at.code(node.left), at.code(node.right)
+    symbol, binding = OPERATORS.get(operator, ("", 0))
+    if operator is ast.BitXor:
+        yield at.splice(
+            0.5, at.between(node.left, node.right, "^", "**"), "an operator", "^ for **", True
+        )
+    for other, cost in _OTHER_OPERATORS.get(operator, {}).items():
+        kind = "a sign" if {operator, other} == {ast.Add, ast.Sub} else "an operator"
+        name, slip = (
+            f"{symbol} for {OPERATORS[other][0]}",
+            operator is ast.FloorDiv or at.site.is_index,
+        )
+        if OPERATORS[other][1] == binding:
+            splices = at.between(node.left, node.right, symbol, OPERATORS[other][0])
+            yield at.splice(cost, splices, kind, name, slip)
+        else:
+            yield at.replace(cost, left.then(other, right), kind, name, slip)
+    if operator in (ast.Sub, ast.Div):
+        kind, name = (
+            ("a sign", "difference reversed")
+            if operator is ast.Sub
+            else ("a fraction", "upside down")
+        )
+        yield at.replace(1.7, right.then(operator, left), kind, name)
+    for kept, dropped in ((left, node.right), (right, node.left)):
+        if kept is right and operator not in (ast.Add, ast.Mult, ast.Sub, ast.Div):
+            continue
+        word, number = at.code(dropped).text, number_of(dropped)
+        cost = 2.2 if word == "dt" or number is not None else 2.7 if _size(dropped) < 3 else 3.5
+        is_units = number in (1000, 0.001) or (
+            word == "dt" and isinstance(at.site.statement, ast.Return)
+        )
+        is_edge = number == 1 and (at.site.is_index or "len(" in kept.text)
+        part = "term" if binding == OPERATORS[ast.Add][1] else "factor"
+        name = f"extra {part}" + f" {word}" * (len(word) < 16)
+        yield at.replace(cost, kept, f"an extra {part}", name, is_units or is_edge)
+
+
+def _brackets(at: Editor, node: ast.BinOp) -> Iterator[Edit]:
+    def regrouped(new: Code, cost: float = 2.3) -> Edit:
+        return at.replace(cost, new, "the brackets", "misplaced brackets")
+
+    outer, left, right = type(node.op), node.left, node.right
+    if outer not in OPERATORS:
+        return
+    if isinstance(left, ast.BinOp) and (inner := type(left.op)) in OPERATORS:
+        a, b, c = at.code(left.left), at.code(left.right), at.code(right)
+        if inner is not ast.Add or outer not in (ast.Add, ast.Sub):
+            if inner is not ast.Mult or outer not in (ast.Mult, ast.Div):
+                yield regrouped(a.then(inner, b.then(outer, c)))
+        # v + dt * a + b, for v + dt * (a + b)
+        if isinstance(last := left.right, ast.BinOp) and type(last.op) in (ast.Mult, ast.Div):
+            joined = at.code(last.left).then(type(last.op), at.code(last.right).then(outer, c))
+            yield regrouped(a.then(inner, joined), 2.8)
+    if isinstance(right, ast.BinOp) and (inner := type(right.op)) in OPERATORS:
+        a, b, c = at.code(left), at.code(right.left), at.code(right.right)
+        yield regrouped(a.then(outer, b).then(inner, c))
+    if (
+        isinstance(left, ast.UnaryOp)
+        and isinstance(left.op, ast.USub)
+        and outer in (ast.Add, ast.Sub)
+    ):
+        yield regrouped(at.code(left.operand).then(outer, at.code(right)).negated())
+
+
+def _comparisons(at: Editor, node: ast.Compare) -> Iterator[Edit]:
+    sides = [node.left, *node.comparators]
+    for left, operator, right in zip(sides, node.ops, sides[1:], strict=False):
+        old = _COMPARISONS.get(type(operator))
+        for new in _COMPARISONS.values() if old else ():
+            if old and new != old:
+                is_edge = old[0] == new[0]
+                cost = 2.0 if is_edge or old == "==" else 2.4 if len(old) == len(new) else 3.4
+                splices = at.between(left, right, old, new)
+                yield at.splice(
+                    cost + (new == "!="), splices, "a comparison", f"{old} for {new}", is_edge
+                )
+
+
+def _slices(at: Editor, node: ast.Slice) -> Iterator[Edit]:
+    low, high = (at.code(part) if part else None for part in (node.lower, node.upper))
+    if node.step is None and low and high:
+        for operator in (ast.Add, ast.Sub):
+            new = f"{low.then(operator, '1').text}:{high.then(operator, '1').text}"
+            yield at.replace(2.5, new, "a bound or an index", "window off by one", slip=True)
+    if node.step is None and (low is None) != (high is None):
+        yield at.replace(
+            2.8, f":{low.text}" if low else f"{high and high.text}:", "a bound or an index"
+        )
+        yield at.replace(2.8, ":-1" if low else "1:", "a bound or an index", slip=True)
+    yield at.replace(2.8, ":", "a bound or an index", slip=True)
+
+
+def _swaps(at: Editor, parts: list[ast.expr], cost: float, slip: bool) -> Iterator[Edit]:
+    for number, first in enumerate(parts[:8]):
+        for second in parts[number + 1 : number + 3]:
+            pairs = ((first, second), (second, first))
+            splices = [(*at.source.span(old), at.source.of(new)) for old, new in pairs]
+            yield at.splice(cost, splices, "the order", "two values swapped", slip)
+
+
+def _calls(at: Editor, node: ast.Call) -> Iterator[Edit]:
+    name, (_, end) = called_name(node), at.source.span(node.func)
+    for other in dict.fromkeys(
+        word for words in _RELATED_FUNCTIONS if name in words for word in words
+    ):
+        if other != name:
+            yield at.splice(
+                2.4, [(end - len(name), end, other)], "a function", f"{name} for {other}"
+            )
+    if len(node.args) == 1 and name not in ("append", "len", "range", "array", "asarray"):
+        is_rounding = name in ("int", "round")
+        yield at.replace(3.0, at.code(node.args[0]), "a function", f"extra {name}", is_rounding)
+    if name == "int" and node.args:
+        yield at.replace(
+            3.0, f"int(np.ceil({at.code(node.args[0]).text}))", "a function", "rounded down"
+        )
+    if name in ("default_rng", "RandomState", "seed") and "seed" in at.site.scope.parameters:
+        yield at.replace(1.0, f"{at.source.of(node.func)}(seed)", "an option", "seed ignored")
+    if name == "range" and len(node.args) == 1:
+        new = f"range(1, {at.source.of(node.args[0])})"
+        yield at.replace(2.8, new, "a bound or an index", "off by one", slip=True)
+    yield from _swaps(at, node.args, 3.6 if root_name(node) == "np" else 2.9, False)
+    if given := [*node.args, *node.keywords]:
+        after = max(at.source.span(part)[1] for part in given)
+        for option in _OPTIONS.get(name, ()):
+            is_slip = option in _SLIP_OPTIONS
+            cost = 1.2 if option.endswith("=dt") else 2.6
+            splices = [(after, after, f", {option}")]
+            yield at.splice(cost, splices, "an option", f"{option} missing", is_slip)
+    for before, keyword in zip(given, given[1:], strict=False):
+        if isinstance(keyword, ast.keyword):
+            cut = (at.source.span(before)[1], at.source.span(keyword)[1], "")
+            yield at.splice(3.0, [cut], "an option", f"extra {keyword.arg}", keyword.arg == "dtype")
