@@ -246,6 +246,7 @@ def lif_rate(draw: Draw) -> Iterator[Check]:
     reference=spike_trains.sustained_rate,
     variants=trains.SUSTAINED_RATE_VARIANTS,
     mistakes=trains.SUSTAINED_RATE_MISTAKES,
+    formula=True,
 )
 def sustained_rate(draw: Draw) -> Iterator[Check]:
     # The first number is the wait for the first spike.
@@ -263,6 +264,7 @@ def sustained_rate(draw: Draw) -> Iterator[Check]:
     reference=lif.simulated_rate,
     variants=neuron.SIMULATED_RATE_VARIANTS,
     mistakes=neuron.SIMULATED_RATE_MISTAKES,
+    formula=False,
 )
 def simulated_rate(draw: Draw) -> Iterator[Check]:
     cell = draw_neuron(draw)

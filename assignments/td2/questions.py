@@ -93,6 +93,7 @@ def after_a_train(draw: Draw, jump: Cell) -> Iterator[Check]:
     points=1,
     reference=refractory.conductance_after_spikes,
     mistakes=recovery.CONDUCTANCE_SUM_MISTAKES,
+    formula=True,
 )
 def conductance_after_spikes(draw: Draw) -> Iterator[Check]:
     yield from after_a_train(draw, {"delta_g": draw.uniform(150, 400)})
@@ -103,6 +104,7 @@ def conductance_after_spikes(draw: Draw) -> Iterator[Check]:
     points=1,
     reference=refractory.threshold_after_spikes,
     mistakes=recovery.THRESHOLD_SUM_MISTAKES,
+    formula=True,
 )
 def threshold_after_spikes(draw: Draw) -> Iterator[Check]:
     jump = {"v_th": draw.uniform(-46, -41), "delta_th": draw.uniform(12, 25)}

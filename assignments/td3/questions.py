@@ -232,6 +232,7 @@ def clamped_rate(draw: Draw) -> Iterator[Check]:
     points=2,
     reference=recovery.clamped_mean_voltage,
     mistakes=recovering.MEAN_VOLTAGE_MISTAKES,
+    formula=False,
 )
 def clamped_mean_voltage(draw: Draw) -> Iterator[Check]:
     yield from refractory_fi_checks(draw, Scalar(rel=0, abs=0.05, unit="mV"))

@@ -93,6 +93,7 @@ def simulate_hh3(draw: Draw) -> Iterator[Check]:
     reference=reduced_hh.gate_ratio,
     variants=reduced.RATIO_VARIANTS,
     mistakes=reduced.RATIO_MISTAKES,
+    formula=True,
 )
 def gate_ratio(draw: Draw) -> Iterator[Check]:
     def recorded(level: float) -> Cell:

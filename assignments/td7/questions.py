@@ -123,6 +123,7 @@ def isi_histogram(draw: Draw) -> Iterator[Check]:
     reference=spike_trains.isi_cv,
     variants=measures.CV_VARIANTS,
     mistakes=measures.CV_MISTAKES,
+    formula=True,
 )
 def isi_cv(draw: Draw) -> Iterator[Check]:
     # Among 500 intervals, n or n - 1 in the variance moves the CV by 0.1%.
@@ -200,6 +201,7 @@ def biphasic(draw: Draw, size: int) -> np.ndarray:
     reference=lnp.filter_stimulus,
     variants=lnp_answers.FILTER_VARIANTS,
     mistakes=lnp_answers.FILTER_MISTAKES,
+    formula=True,
 )
 def filter_stimulus(draw: Draw) -> Iterator[Check]:
     same = Curve(rel=1e-4, abs=1e-4)

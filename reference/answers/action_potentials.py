@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from reference.action_potentials import Detector, peaks
-from reference.answers.spike_trains import WRONG_RATES
+from reference.answers.spike_trains import rate_mistakes
 from spikegrade import Call, Mistake, Variant
 
 
@@ -46,15 +46,18 @@ _INTEGERS = (
     "Your pulses start or end on whole ms. Divide a time by dt first, and round only then.",
 )
 PULSE_MISTAKES = [
-    Mistake(*_INTEGERS, _edges_changed(lambda time, ref: int(time))),
-    Mistake(*_INTEGERS, _edges_changed(lambda time, ref: round(time))),
-    Mistake(*_INTEGERS, lambda ref: ref(onsets=np.floor(ref.onsets))),
-    Mistake(*_INTEGERS, lambda ref: ref(width=int(ref.width))),
-    Mistake(*_INTEGERS, lambda ref: ref(onsets=np.floor(ref.onsets), width=int(ref.width))),
+    Mistake(*_INTEGERS, _edges_changed(lambda time, ref: int(time)), slip=True),
+    Mistake(*_INTEGERS, _edges_changed(lambda time, ref: round(time)), slip=True),
+    Mistake(*_INTEGERS, lambda ref: ref(onsets=np.floor(ref.onsets)), slip=True),
+    Mistake(*_INTEGERS, lambda ref: ref(width=int(ref.width)), slip=True),
+    Mistake(
+        *_INTEGERS, lambda ref: ref(onsets=np.floor(ref.onsets), width=int(ref.width)), slip=True
+    ),
     Mistake(
         "times as indices",
         "You use times in ms as indices of the array. Divide them by dt.",
         _edges_changed(lambda time, ref: int(time) * ref.dt),
+        slip=True,
     ),
     Mistake(
         "first pulse only",
@@ -70,6 +73,7 @@ PULSE_MISTAKES = [
         "integer array",
         "Your amplitude is cut to a whole number. Make the array one of floats.",
         lambda ref: ref(amplitude=int(ref.amplitude)),
+        slip=True,
     ),
 ]
 
@@ -160,6 +164,7 @@ _ZERO_WHEN_SILENT = Mistake(
     "zero when silent",
     "You return 0 where no spike qualifies. Return np.inf there.",
     _zero_for_infinity,
+    slip=True,
 )
 LATENCY_MISTAKES = [
     *_CROSSING_MISTAKES,
@@ -181,6 +186,7 @@ LATENCY_MISTAKES = [
         "earlier spike counted",
         "You take the first spike of the recording, even if it came before t_on.",
         lambda ref: ref(t_on=0.0) - ref.t_on,
+        slip=True,
     ),
     _ZERO_WHEN_SILENT,
 ]
@@ -212,11 +218,13 @@ CURRENT_THRESHOLD_MISTAKES = [
         "exactly one spike",
         "Your first threshold takes only trials with exactly one spike. Those with more count too.",
         _by_count(lambda n: n == 1, lambda n: n >= 2),
+        slip=True,
     ),
     Mistake(
         "two spikes not enough",
         "Your second threshold asks for more than two spikes. Two are enough.",
         _by_count(lambda n: n >= 1, lambda n: n > 2),
+        slip=True,
     ),
     Mistake(_MAX, _ONE_MAXIMUM, _detecting(_highest_above_zero)),
     Mistake(
@@ -291,11 +299,8 @@ FI_MISTAKES = [
         "You include the spikes before t_settle, when the rate has not settled yet.",
         lambda ref: ref(t_settle=0.0),
     ),
-    *(
-        Mistake(name, advice, _measuring(measure))
-        for name, advice, measure in WRONG_RATES
-        if name != "one spike not handled"  # an array with one nan tells no more than with two
-    ),
+    # An array with one nan tells no more than with two.
+    *(mistake for mistake in rate_mistakes(_measuring) if mistake.name != "one spike not handled"),
     _EVERY_SAMPLE,
 ]
 
@@ -325,6 +330,7 @@ RECOVERY_MISTAKES = [
         "last failure",
         "You return the longest delay that fails. The shortest that succeeds is asked for.",
         _last_failure,
+        slip=True,
     ),
     _ZERO_WHEN_SILENT,
 ]

@@ -12,6 +12,8 @@ from reference.answers.slips import (
     changed,
     relabelled,
     sheet_values,
+    slipped,
+    without_work,
 )
 from spikegrade import Call, Mistake, Variant
 
@@ -54,7 +56,7 @@ def current_mistakes(step: str) -> list[Mistake]:
             "Your w relaxes far too fast. Multiply its slope by dt.",
             tau_w=lambda ref: ref.tau_w * ref.dt,
         ),
-        changed(
+        slipped(
             "w starts raised",
             f"Your w starts at {step}. It starts at 0.",
             slip=lambda ref: {"w0": getattr(ref, step)},
@@ -74,7 +76,7 @@ SIMULATOR_MISTAKES = [
         "Your w decays with tau_m. It should decay with tau_w.",
         tau_w=lambda ref: ref.tau_m,
     ),
-    changed("starts at 0", "Your trace starts at 0. It should start at v0 ({v0:g} mV).", v0=0.0),
+    slipped("starts at 0", "Your trace starts at 0. It should start at v0 ({v0:g} mV).", v0=0.0),
     changed(
         "resets to the start",
         "After each spike your voltage restarts at v0. It should restart at 0.",
@@ -96,7 +98,7 @@ TARGET_MISTAKES = [
         n_spikes=lambda ref: min(ref.n_spikes, 1),
     ),
     changed("increment set", "You subtract w_r once, whatever n_spikes is.", n_spikes=1),
-    changed(
+    slipped(
         "one spike too few",
         "You subtract w_r once too few. The very first spike already adds it.",
         n_spikes=lambda ref: ref.n_spikes - 1,
@@ -123,7 +125,7 @@ COUNT_VARIANTS = [
 COUNT_MISTAKES = [
     *_SHEET_THRESHOLD,
     *(
-        Mistake(name, advice, answer)
+        Mistake(name, advice, answer, slip=True)
         for name, advice, rounding in (
             ("not rounded", "You return the estimate. Round it to the exact count.", float),
             (
@@ -146,6 +148,7 @@ COUNT_MISTAKES = [
         "negative count",
         "Your count is negative for an input below v_th. It should be 0.",
         lambda ref: math.ceil(_estimate(ref)),
+        slip=True,
     ),
 ]
 
@@ -172,16 +175,19 @@ ISI_MISTAKES = [
         "no silence test",
         "You apply the formula even when w keeps the voltage below v_th. Return np.inf there.",
         _unguarded,
+        slip=True,
     ),
     Mistake(
         "only the logarithm guarded",
         "A w above i_app makes the logarithm valid again, but the neuron still never fires.",
         lambda ref: _unguarded(ref) if ref.w > ref.i_app else ref(),
+        slip=True,
     ),
     Mistake(
         "zero when silent",
         "You return 0 when the neuron is silent. The wait is infinite there: np.inf.",
         lambda ref: 0.0 if math.isinf(ref()) else ref(),
+        slip=True,
     ),
 ]
 LONG_RUN_MISTAKES = [
@@ -196,7 +202,7 @@ LONG_RUN_MISTAKES = [
         "You have the neuron fire for ever even with an infinite tau_w, when w can only grow.",
         {"stops": "keeps firing"},
     ),
-    changed(
+    slipped(
         "stops without adaptation",
         "You have the neuron stop although w_r is 0, so that w never leaves 0.",
         w_r=1.0,
@@ -205,6 +211,7 @@ LONG_RUN_MISTAKES = [
         "silence as stopping",
         'With an input below v_th there is no spike at all: answer "never fires".',
         {"never fires": "stops"},
+        slip=True,
     ),
 ]
 DECAY_MISTAKES = [
@@ -276,26 +283,32 @@ def _with_level(level: Any) -> Any:
     return lambda ref: ref(level=level)
 
 
-PERIOD_MISTAKES = [
-    *_SHEET_THRESHOLD,
-    changed("adaptation left out", "You return the interval without adaptation.", w_r=0.0),
-    Mistake(
-        "peak for mean",
-        "You hold w at its value just after a spike. Use its mean over the period.",
-        _with_level(adaptation.periodic_peak),
-    ),
-    Mistake(
-        "increment set",
-        "You hold w at w_r. Its mean also includes the earlier spikes.",
-        _with_level(lambda period, w_r, tau_w: w_r),
-    ),
-    Mistake(
-        "large-input limit",
-        "You use the limit of large inputs. Solve the full equation for the period.",
-        lambda ref: (ref.tau_m * ref.v_th + ref.tau_w * ref.w_r) / ref.i_app,
-    ),
-    Mistake("rate for period", "You return the rate, not the period.", lambda ref: 1000 / ref()),
-]
+PERIOD_MISTAKES = without_work(
+    [
+        *_SHEET_THRESHOLD,
+        changed("adaptation left out", "You return the interval without adaptation.", w_r=0.0),
+        Mistake(
+            "peak for mean",
+            "You hold w at its value just after a spike. Use its mean over the period.",
+            _with_level(adaptation.periodic_peak),
+        ),
+        Mistake(
+            "increment set",
+            "You hold w at w_r. Its mean also includes the earlier spikes.",
+            _with_level(lambda period, w_r, tau_w: w_r),
+        ),
+        Mistake(
+            "large-input limit",
+            "You use the limit of large inputs. Solve the full equation for the period.",
+            lambda ref: (ref.tau_m * ref.v_th + ref.tau_w * ref.w_r) / ref.i_app,
+        ),
+        Mistake(
+            "rate for period", "You return the rate, not the period.", lambda ref: 1000 / ref()
+        ),
+    ],
+    "adaptation left out",
+    "large-input limit",
+)
 _TAUS_SWAPPED = changed(
     "time constants swapped",
     "You pair tau_w with v_th and tau_m with w_r. It is the other way round.",
@@ -318,6 +331,7 @@ GAIN_MISTAKES = [
         "rate per ms",
         "Your slope is per ms. Multiply by 1000 to get Hz per mV.",
         lambda ref: ref() / 1000,
+        slip=True,
     ),
 ]
 RATIO_MISTAKES = [

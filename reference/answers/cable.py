@@ -67,6 +67,7 @@ STEADY_MISTAKES = [
         "ends swapped",
         "Your current enters at x = length. It enters at x = 0.",
         lambda ref: ref(x=ref.length - ref.x),
+        slip=True,
     ),
 ]
 PULSE_MISTAKES = [
@@ -239,7 +240,8 @@ SIMULATOR_MISTAKES = [
         Mistake(
             "wrong point",
             "You inject or record one point off. The points are numbered from 0.",
-            lambda ref, by=by: ref(record_at=ref.record_at + by),  # type: ignore[misc]
+            lambda ref, by=by: ref(record_at=ref.record_at + by),
+            slip=True,  # type: ignore[misc]
         )
         for by in (-1, 1)
     ),

@@ -24,6 +24,7 @@ STATISTICS_MISTAKES = [
         "fraction for count",
         "You describe the open fraction. The number of open channels is asked for.",
         lambda ref: np.array(ref()) / ref.n_channels,
+        slip=True,
     ),
     Mistake(
         "deviations added",
@@ -113,11 +114,13 @@ SIMULATION_MISTAKES = [
         "fraction for count",
         "You return the open fraction. The number of open channels is asked for.",
         lambda ref: ref() / ref.n_channels,
+        slip=True,
     ),
     Mistake(
         "no noise",
         "Your count follows the mean. Each channel must open and close by chance.",
         lambda ref: np.full(_steps(ref), _start(ref)),
+        share=0,
     ),
     Mistake(
         "no memory",

@@ -101,7 +101,7 @@ INITIAL_FINAL_MISTAKES = [
         _NO_FIRST_WAIT,
         _rates(lambda t: (1000 / t[0], 1000 / (t[-1] - t[-2]))),
     ),
-    Mistake(*WRONG_RATES[0][:2], lambda ref: np.array(ref()) / 1000),
+    Mistake(*WRONG_RATES[0][:2], lambda ref: np.array(ref()) / 1000, slip=True),
     Mistake(
         "interval for rate",
         "You return the intervals. The rates are their inverses.",
@@ -122,6 +122,7 @@ INITIAL_FINAL_MISTAKES = [
         "two spikes not enough",
         "You return 0 for two spikes, but they have an interval, which is both first and last.",
         lambda ref: ref() if len(ref.spike_times) > 2 else (0.0, 0.0),
+        slip=True,
     ),
 ]
 
@@ -144,7 +145,7 @@ def _over_duration(ref: Call) -> float:
 
 
 BURST_FREQUENCY_MISTAKES = [
-    Mistake(*WRONG_RATES[0][:2], lambda ref: ref() / 1000),
+    Mistake(*WRONG_RATES[0][:2], lambda ref: ref() / 1000, slip=True),
     changed("spikes for bursts", "You return the rate of the spikes, not of the bursts.", gap=0.0),
     Mistake(
         "silences only",
@@ -162,10 +163,12 @@ BURST_FREQUENCY_MISTAKES = [
         "You divide the number of bursts by the time from the first to the last. n bursts enclose "
         "only n - 1 intervals.",
         _of_starts(lambda starts: 1000 * len(starts) / (starts[-1] - starts[0])),
+        slip=True,
     ),
     Mistake(
         "first burst left out",
         "You miss the first burst, which no long interval precedes. The first spike starts one.",
         _of_starts(lambda starts: sustained_rate(starts[1:])),
+        slip=True,
     ),
 ]

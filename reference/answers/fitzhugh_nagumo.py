@@ -129,6 +129,7 @@ FIXED_POINT_MISTAKES = [
         "coordinates swapped",
         "You give each position as (w, u). It should be (u, w).",
         lambda ref: [(place[::-1], kind) for place, kind in ref()],
+        slip=True,
     ),
 ]
 HOPF_MISTAKES = [

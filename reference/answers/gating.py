@@ -34,6 +34,7 @@ def _singularity_mistakes(points: Singularities) -> list[Mistake]:
                 "0/0 not handled",
                 f"At {{v:g}} mV one of your rates is 0/0. Return its limit there. {limit}",
                 _at_singularities(group, math.nan),
+                slip=True,
             )
             for group in groups
         ),
@@ -42,6 +43,7 @@ def _singularity_mistakes(points: Singularities) -> list[Mistake]:
                 "wrong limit at 0/0",
                 f"Your rates are right except at {where} mV, where you return {value:g}. {limit}",
                 _at_singularities(points, value),
+                slip=True,
             )
             for value in (0.0, 1.0)
         ),
@@ -62,6 +64,7 @@ def _reordered(order: tuple[int, ...]) -> Mistake:
         "swapped results",
         f"Your rates are in another order. Return ({', '.join(RATE_NAMES)}).",
         lambda ref: [ref()[at] for at in order],
+        slip=True,
     )
 
 

@@ -9,6 +9,7 @@ import numpy as np
 from reference import hodgkin_huxley as hh
 from reference.answers.conventions import FORWARD_EULER, INTEGRATORS, TRACE_VARIANTS, scheme_variant
 from reference.answers.ode_solvers import solver_variants
+from reference.answers.slips import without_work
 from reference.gating import m_current_gate, steady_gates
 from reference.hodgkin_huxley import Form
 from reference.integration import EULER, RK4, VOLTAGE_FIRST, VOLTAGE_LAST, Scheme
@@ -16,13 +17,26 @@ from spikegrade import Call, Mistake, Variant
 
 # (name, advice, the arguments that it changes)
 Slip = tuple[str, str, Callable[[Call], dict[str, Any]]]
+# Of these changes, only a wrong start leaves the model right.
+_STARTS = (
+    "starts at e_l",
+    "gates start at 0",
+    "gates start at rest",
+    "p starts at 0",
+    "w starts at 0",
+    "w starts at n",
+    "z starts at 0",
+)
 
 
 def mistakes(slips: list[Slip], **extra: Any) -> list[Mistake]:
     def answer(change: Callable[[Call], dict[str, Any]]) -> Callable[[Call], Any]:
         return lambda ref: ref(**{**extra, **change(ref)})
 
-    return [Mistake(name, advice, answer(change)) for name, advice, change in slips]
+    return [
+        Mistake(name, advice, answer(change), slip=name in _STARTS)
+        for name, advice, change in slips
+    ]
 
 
 def with_options(**options: Any) -> Callable[[Call], dict[str, Any]]:
@@ -299,52 +313,58 @@ def _slow_current_slips(current: str, conductance: str) -> list[Slip]:
     ]
 
 
-M_CURRENT_MISTAKES = mistakes(
-    [
-        *_slow_current_slips("M-current", "g_m"),
-        ("p starts at 0", "Your p starts at 0. Start it at p_inf(v0).", with_options(p0=0.0)),
-        ("p frozen", "Your p keeps its initial value.", lambda ref: {"tau_p": math.inf}),
-        (
-            "p instantaneous",
-            "Your p is always at its steady state. It must lag, with the time constant tau_p.",
-            lambda ref: {"tau_p": ref.dt},
-        ),
-        ("tau left out", "You never divide by tau_p.", lambda ref: {"tau_p": 1.0}),
-        (
-            "dt missing",
-            "You add dp/dt to p without multiplying it by dt.",
-            lambda ref: {"tau_p": ref.tau_p * ref.dt},
-        ),
-        (
-            "sign of an exponent",
-            "Your p_inf falls as the potential rises. Check the sign in its exponent.",
-            lambda ref: {
-                "options": {"form": Form(p_flipped=True), "p0": 1 - m_current_gate(ref.v0)}
-            },
-        ),
-    ],
-    scheme=FORWARD_EULER,
+M_CURRENT_MISTAKES = without_work(
+    mistakes(
+        [
+            *_slow_current_slips("M-current", "g_m"),
+            ("p starts at 0", "Your p starts at 0. Start it at p_inf(v0).", with_options(p0=0.0)),
+            ("p frozen", "Your p keeps its initial value.", lambda ref: {"tau_p": math.inf}),
+            (
+                "p instantaneous",
+                "Your p is always at its steady state. It must lag, with the time constant tau_p.",
+                lambda ref: {"tau_p": ref.dt},
+            ),
+            ("tau left out", "You never divide by tau_p.", lambda ref: {"tau_p": 1.0}),
+            (
+                "dt missing",
+                "You add dp/dt to p without multiplying it by dt.",
+                lambda ref: {"tau_p": ref.tau_p * ref.dt},
+            ),
+            (
+                "sign of an exponent",
+                "Your p_inf falls as the potential rises. Check the sign in its exponent.",
+                lambda ref: {
+                    "options": {"form": Form(p_flipped=True), "p0": 1 - m_current_gate(ref.v0)}
+                },
+            ),
+        ],
+        scheme=FORWARD_EULER,
+    ),
+    "M-current left out",
 )
-AHP_MISTAKES = mistakes(
-    [
-        *_slow_current_slips("AHP current", "g_ahp"),
-        ("no calcium influx", "Your calcium never rises.", lambda ref: {"delta_ca": 0.0}),
-        ("no calcium decay", "Your calcium never decays.", lambda ref: {"tau_ca": math.inf}),
-        (
-            "calcium at every step",
-            "You add delta_ca at every step above 0 mV. Add it once, on the way up.",
-            with_form(calcium_once=False),
-        ),
-        (
-            "calcium set",
-            "A spike sets your calcium to delta_ca. It should add to what is there.",
-            with_form(calcium_adds=False),
-        ),
-        (
-            "calcium grows",
-            "Your calcium grows between spikes. Its slope is -ca / tau_ca.",
-            lambda ref: {"tau_ca": -ref.tau_ca},
-        ),
-    ],
-    scheme=FORWARD_EULER,
+AHP_MISTAKES = without_work(
+    mistakes(
+        [
+            *_slow_current_slips("AHP current", "g_ahp"),
+            ("no calcium influx", "Your calcium never rises.", lambda ref: {"delta_ca": 0.0}),
+            ("no calcium decay", "Your calcium never decays.", lambda ref: {"tau_ca": math.inf}),
+            (
+                "calcium at every step",
+                "You add delta_ca at every step above 0 mV. Add it once, on the way up.",
+                with_form(calcium_once=False),
+            ),
+            (
+                "calcium set",
+                "A spike sets your calcium to delta_ca. It should add to what is there.",
+                with_form(calcium_adds=False),
+            ),
+            (
+                "calcium grows",
+                "Your calcium grows between spikes. Its slope is -ca / tau_ca.",
+                lambda ref: {"tau_ca": -ref.tau_ca},
+            ),
+        ],
+        scheme=FORWARD_EULER,
+    ),
+    "AHP current left out",
 )

@@ -22,6 +22,7 @@ NERNST_MISTAKES = [
             "misprinted Boltzmann constant",
             "You are 0.7% off, as with k_B = 1.39e-23. That is a misprint for 1.380649e-23 J/K.",
             _with_constants(1.39e-23, charge),
+            slip=True,
         )
         for charge in (ELEMENTARY_CHARGE, 1.6e-19)
     ),
@@ -46,11 +47,14 @@ NERNST_MISTAKES = [
         "You use log10 where the natural logarithm is needed.",
         lambda ref: ref() / math.log(10),
     ),
-    Mistake("volts", "Your potential is in V. Multiply by 1000.", lambda ref: ref() / 1000),
+    Mistake(
+        "volts", "Your potential is in V. Multiply by 1000.", lambda ref: ref() / 1000, slip=True
+    ),
     Mistake(
         "temperature converted",
         "You add 273.15 to a temperature that is in kelvin already.",
         lambda ref: ref(temperature=ref.temperature + 273.15),
+        slip=True,
     ),
 ]
 RESTING_MISTAKES = [

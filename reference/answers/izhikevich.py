@@ -12,6 +12,7 @@ from reference.answers.slips import (
     changed,
     relabelled,
     sheet_values,
+    slipped,
 )
 from reference.integration import VOLTAGE_FIRST, VOLTAGE_HALVED, Scheme
 from spikegrade import Call, Mistake, Variant
@@ -42,7 +43,7 @@ QUADRATIC_MISTAKES = [
         "You multiply r * I by a too. It stands outside the bracket.",
         r=lambda ref: ref.r * ref.a,
     ),
-    changed(
+    slipped(
         "starts at rest",
         "Your trace starts at v_r. It should start at v0 ({v0:g} mV).",
         v0=lambda ref: ref.v_r,
@@ -134,8 +135,8 @@ MISTAKES = [
         "You add d to u at every step. Add it only at a spike.",
         slip=lambda ref: {"creep": ref.d / ref.dt},
     ),
-    changed("u starts at 0", "Your u starts at 0. It should start at b * v0.", slip={"u0": 0.0}),
-    changed(
+    slipped("u starts at 0", "Your u starts at 0. It should start at b * v0.", slip={"u0": 0.0}),
+    slipped(
         "u starts at b * c",
         "Your u starts at b * c. It should start at b * v0.",
         slip=lambda ref: {"u0": ref.b * ref.c},

@@ -9,7 +9,7 @@ import numpy as np
 from reference import lif
 from reference.answers.conventions import FORWARD_EULER, INTEGRATORS, THRESHOLD_TESTS
 from reference.answers.relaxation import GROWING
-from reference.answers.spike_trains import WRONG_RATES, Measure
+from reference.answers.spike_trains import WRONG_RATES, Measure, rate_mistakes
 from spikegrade import Call, Mistake, Variant
 
 TIME_CONSTANT_MISTAKES = [
@@ -19,7 +19,9 @@ TIME_CONSTANT_MISTAKES = [
         "You multiply c_m by g_l. tau = R C, and R is 1 / g_l.",
         lambda ref: ref(g_l=1 / ref.g_l),
     ),
-    Mistake("rounded down", "You divide with //, which rounds down.", lambda ref: int(ref())),
+    Mistake(
+        "rounded down", "You divide with //, which rounds down.", lambda ref: int(ref()), slip=True
+    ),
 ]
 LEAKY_VOLTAGE_MISTAKES = [
     Mistake("growing exponential", GROWING, lambda ref: ref(t=-ref.t)),
@@ -55,11 +57,13 @@ DIRECTION_MISTAKES = [
         "rest falls",
         "You have the potential fall from e_l itself, where no current flows.",
         lambda ref: ref().replace("stays", "falls"),
+        slip=True,
     ),
     Mistake(
         "rest rises",
         "You have the potential rise from e_l itself, where no current flows.",
         lambda ref: ref().replace("stays", "rises"),
+        slip=True,
     ),
 ]
 RHEOBASE_MISTAKES = [
@@ -149,6 +153,7 @@ EULER_STEP_MISTAKES = [
         "exact step",
         "You take the exact exponential step. This question asks for Euler's.",
         lambda ref: ref(dt=-math.expm1(-ref.dt * ref.g_l / ref.c_m) * ref.c_m / ref.g_l),
+        share=0,
     ),
 ]
 
@@ -168,11 +173,13 @@ SIMULATOR_MISTAKES = [
         "starts at rest",
         "Your trace starts at e_l ({e_l:g} mV). It should start at v0 ({v0:g} mV).",
         lambda ref: ref(v0=ref.e_l),
+        slip=True,
     ),
     Mistake(
         "starts at 0",
         "Your trace starts at 0 mV. Set its first value to v0 ({v0:g} mV).",
         lambda ref: ref(v0=0.0),
+        slip=True,
     ),
     Mistake(
         "first current only",
@@ -213,6 +220,7 @@ SPIKING_MISTAKES = [
         "starts at the reset",
         "Your trace starts at v_reset ({v_reset:g} mV). It should start at v0 ({v0:g} mV).",
         lambda ref: ref(v0=ref.v_reset),
+        slip=True,
     ),
     Mistake(
         "leaks towards the reset",
@@ -228,6 +236,7 @@ SPIKING_MISTAKES = [
         "no threshold",
         "Your voltage passes v_th without a spike or a reset.",
         lambda ref: ref(v_th=math.inf),
+        share=0,
     ),
     Mistake(
         "spikes not recorded",
@@ -286,12 +295,14 @@ def _interval_mistakes(result: Callable[[float], float]) -> list[Mistake]:
             "no rheobase test",
             "You apply the formula below the rheobase too, where the neuron never fires.",
             lambda ref: result(_unguarded(ref)),
+            slip=True,
         ),
         Mistake(
             "only the logarithm guarded",
             "A steady potential below v_reset makes the logarithm valid again, but the neuron "
             "still never fires. Compare the current with the rheobase.",
             lambda ref: result(_guarded_logarithm(ref)),
+            slip=True,
         ),
     ]
 
@@ -302,11 +313,12 @@ ISI_MISTAKES = [
         "zero when silent",
         "Below the rheobase you return 0. The wait for a spike is infinite there: np.inf.",
         lambda ref: 0.0 if math.isinf(ref()) else ref(),
+        slip=True,
     ),
 ]
 RATE_MISTAKES = [
     *_interval_mistakes(lambda interval: 1000 / interval),
-    Mistake(*WRONG_RATES[0][:2], lambda ref: ref() / 1000),
+    Mistake(*WRONG_RATES[0][:2], lambda ref: ref() / 1000, slip=True),
     Mistake(
         "interval for rate",
         "You return the interval. The rate is its inverse.",
@@ -325,7 +337,7 @@ SIMULATED_RATE_VARIANTS = [
     Variant("spikes off the grid", lambda ref: ref(dt=ref.dt / 8)),
 ]
 SIMULATED_RATE_MISTAKES = [
-    *(Mistake(name, advice, _measured_with(measure)) for name, advice, measure in WRONG_RATES),
+    *rate_mistakes(_measured_with),
     *RESET_MISTAKES,
     Mistake(
         "count over duration",
@@ -338,11 +350,13 @@ SIMULATED_RATE_MISTAKES = [
         "You give the formula's rate even where the run ends before the second spike. Measure "
         "it on a simulation that starts at v0.",
         lambda ref: lif.rate(ref.i_app, ref.c_m, ref.g_l, ref.e_l, ref.v_th, ref.v_reset),
+        share=0,
     ),
     Mistake(
         "starts at rest",
         "Your second spike comes late, as after a start at e_l or v_reset. Start at v0.",
         lambda ref: ref(v0=ref.e_l),
+        slip=True,
     ),
 ]
 
@@ -357,6 +371,7 @@ SLOPE_MISTAKES = [
         "rate per ms",
         "Your slope is per ms. Multiply by 1000 to get Hz per pA.",
         lambda ref: ref() / 1000,
+        slip=True,
     ),
     Mistake(
         "climbs from rest",
@@ -374,6 +389,7 @@ _OMEGA_AS_FREQUENCY = Mistake(
     "extra 2 pi",
     "You multiply omega by 2 pi, but it is an angular frequency already.",
     lambda ref: ref(omega=math.tau * ref.omega),
+    slip=True,
 )
 _RESPONSE_MISTAKES = [
     _OMEGA_AS_FREQUENCY,
@@ -405,6 +421,7 @@ COMPLEX_MISTAKES = [
         "modulus only",
         "You return A alone. The complex number carries the phase too.",
         lambda ref: abs(ref()),
+        share=0,
     ),
     Mistake(
         "i missing",

@@ -28,6 +28,7 @@ _FLIPPED = Mistake(
     "You weigh the newest bin with kernel[0]. The kernel is stored oldest first, "
     "the opposite of what np.convolve expects.",
     lambda ref: ref(kernel=_flipped(ref)),
+    slip=True,
 )
 _OWN_BIN = "Your window ends with the current bin. It must end with the one before."
 _BOTH = (
@@ -47,8 +48,8 @@ FILTER_VARIANTS = [
 ]
 FILTER_MISTAKES = [
     _FLIPPED,
-    Mistake("current bin included", _OWN_BIN, lambda ref: _advanced(ref, 1)),
-    Mistake("plain convolution", _BOTH, _convolved),
+    Mistake("current bin included", _OWN_BIN, lambda ref: _advanced(ref, 1), slip=True),
+    Mistake("plain convolution", _BOTH, _convolved, share=0.5),  # two slips in one formula
     Mistake("window centred", _CENTRED, lambda ref: np.convolve(ref.stimulus, ref.kernel, "same")),
     Mistake("window centred", _CENTRED, lambda ref: np.correlate(ref.stimulus, ref.kernel, "same")),
     Mistake(
@@ -61,11 +62,13 @@ FILTER_MISTAKES = [
         "In the first bins your index is negative, and wraps to the end of the stimulus. "
         "Take the stimulus as 0 before it starts.",
         lambda ref: ref(stimulus=np.tile(ref.stimulus, 2))[len(ref.stimulus) :],
+        slip=True,
     ),
     Mistake(
         "first bins left at 0",
         "Your drive is 0 until the window is full. Use the part of the window that exists.",
         lambda ref: ref() * (np.arange(len(ref.stimulus)) >= len(ref.kernel)),
+        slip=True,
     ),
 ]
 
@@ -77,7 +80,9 @@ def _one_bin_ahead(ref: Call) -> np.ndarray:
 LNP_MISTAKES = [
     *SAMPLING_MISTAKES,
     _FLIPPED,
-    Mistake("current bin included", _OWN_BIN, lambda ref: ref(stimulus=_one_bin_ahead(ref))),
+    Mistake(
+        "current bin included", _OWN_BIN, lambda ref: ref(stimulus=_one_bin_ahead(ref)), slip=True
+    ),
     Mistake(
         "plain convolution",
         _BOTH,
@@ -124,6 +129,7 @@ SPACE_TIME_MISTAKES = [
         "every axis reversed",
         "You flip the filter along all three axes. None needs it: the oldest frame comes first.",
         lambda ref: np.flip(ref()),
+        slip=True,
     ),
 ]
 
@@ -143,11 +149,13 @@ NONLINEARITY_MISTAKES = [
         "count for rate",
         "You return the mean count per bin. Divide by dt, in seconds, to get Hz.",
         lambda ref: ref(dt=1000.0),
+        slip=True,
     ),
     Mistake(
         "rate per ms",
         "Your rate is in spikes per ms. Multiply by 1000 to get Hz.",
         lambda ref: ref() / 1000,
+        slip=True,
     ),
     Mistake("dt missing", "You never divide by dt.", lambda ref: ref(dt=1.0)),
     Mistake(
@@ -169,10 +177,12 @@ NONLINEARITY_MISTAKES = [
         "outliers kept",
         "You put drives beyond the edges into the outer classes. Leave them out.",
         lambda ref: ref(edges=np.array([-np.inf, *ref.edges[1:-1], np.inf])),
+        slip=True,
     ),
     Mistake(
         "classes off by one",
         "Your first value is for drives below edges[0]. np.digitize numbers the first class 1.",
         lambda ref: ref(edges=np.append(-np.inf, ref.edges[:-1])),
+        slip=True,
     ),
 ]

@@ -64,6 +64,7 @@ def _release_mistakes(jump: Jump) -> list[Mistake]:
             "tau as a rate",
             "Your probability is back at p0 at every spike. The exponent is -interval / tau_p.",
             lambda ref: ref(tau_p=1 / ref.tau_p),
+            share=0,  # its result is p0 throughout
         ),
         Mistake(
             "growing exponential",
@@ -72,8 +73,12 @@ def _release_mistakes(jump: Jump) -> list[Mistake]:
         ),
         Mistake("decays to 0", to_zero, towards_zero(True)),
         Mistake("decays to 0", to_zero, towards_zero(False)),
-        Mistake("starts at 0", "Your probability starts at 0, not at p0.", starting_at(0.0)),
-        Mistake("starts at 1", "Your probability starts at 1, not at p0.", starting_at(1.0)),
+        Mistake(
+            "starts at 0", "Your probability starts at 0, not at p0.", starting_at(0.0), slip=True
+        ),
+        Mistake(
+            "starts at 1", "Your probability starts at 1, not at p0.", starting_at(1.0), slip=True
+        ),
     ]
 
 
@@ -98,6 +103,7 @@ FACILITATION_MISTAKES = [
         "equations swapped",
         "Your spikes lower the probability. That is the equation for depression.",
         _jumping(lambda ref: (1 - ref.f_f, 0.0)),
+        share=0,
     ),
 ]
 _KEPT = "You multiply P by f_d at a spike. f_d is the share that is lost, so 1 - f_d is left."
@@ -118,6 +124,7 @@ DEPRESSION_MISTAKES = [
         "equations swapped",
         "Your spikes raise the probability. That is the equation for facilitation.",
         _jumping(lambda ref: (1 - ref.f_d, ref.f_d)),
+        share=0,
     ),
     Mistake(
         "recovers to 1",
@@ -141,6 +148,7 @@ LIMIT_MISTAKES = [
         "rate not converted",
         "Your interval is 1 / rate, in seconds, but tau_p is in ms.",
         lambda ref: ref(rate=1000 * ref.rate),
+        slip=True,
     ),
     Mistake(
         "Poisson average",

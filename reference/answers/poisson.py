@@ -90,6 +90,7 @@ SAMPLING_MISTAKES = [
         "regular train",
         "Your rate is right, but your spikes come like clockwork. Each must be left to chance.",
         _sampled(_on_steps(_renewal(lambda rng, size: np.ones(size)))),
+        share=0,
     ),
 ]
 CONSTANT_MISTAKES = [
@@ -126,27 +127,33 @@ VARYING_MISTAKES = [
         _sampled(_on_steps(_from_last_spike)),
     ),
     Mistake(
-        "mean rate", "You fire at the mean rate throughout. Use each step's own.", _flat(np.mean)
+        "mean rate",
+        "You fire at the mean rate throughout. Use each step's own.",
+        _flat(np.mean),
+        share=0,
     ),
     Mistake(
         "first rate only",
         "You use rate[0] throughout. The rate changes at every step.",
         _flat(lambda rate: rate[0]),
+        share=0,
     ),
     Mistake(
         "never thinned",
         "You fire at the highest rate throughout. Use each step's own.",
         _flat(np.max),
+        share=0,
     ),
 ]
 
 _IN_HZ = "You multiply a rate in Hz by a time in ms. Divide the rate by 1000 first."
 DENSITY_MISTAKES = [
-    Mistake("rate not converted", _IN_HZ, lambda ref: ref(rate=1000 * ref.rate)),
+    Mistake("rate not converted", _IN_HZ, lambda ref: ref(rate=1000 * ref.rate), slip=True),
     Mistake(
         "density per second",
         "Your density is per second. Return it per ms.",
         lambda ref: 1000 * ref(),
+        slip=True,
     ),
     Mistake(
         "survival for density",
@@ -173,7 +180,7 @@ def _binomial(ref: Call, steps: int = 10**7) -> float:
 
 COUNT_VARIANTS = [Variant("the binomial law in tiny steps", _binomial)]
 COUNT_MISTAKES = [
-    Mistake("rate not converted", _IN_HZ, lambda ref: ref(rate=1000 * ref.rate)),
+    Mistake("rate not converted", _IN_HZ, lambda ref: ref(rate=1000 * ref.rate), slip=True),
     Mistake(
         "factorial missing",
         "You never divide by count!, the number of orders that the spikes can come in.",

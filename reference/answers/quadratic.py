@@ -12,6 +12,7 @@ from reference.answers.slips import (
     changed,
     relabelled,
     sheet_values,
+    slipped,
 )
 from spikegrade import Call, Mistake, Variant
 
@@ -28,8 +29,8 @@ SIMULATOR_MISTAKES = [
     CURRENT_SIGN,
     FIRST_CURRENT,
     NO_SPIKE_TIMES,
-    changed("starts at 0", "Your trace starts at 0. It should start at v0 ({v0:g}).", v0=0.0),
-    changed(
+    slipped("starts at 0", "Your trace starts at 0. It should start at v0 ({v0:g}).", v0=0.0),
+    slipped(
         "starts at the reset",
         "Your trace starts at v_reset. It should start at v0 ({v0:g}).",
         v0=lambda ref: ref.v_reset,
@@ -190,6 +191,7 @@ SADDLE_NODE_MISTAKES = [
             "At an input of exactly 0 the two points merge into one, which attracts from below "
             'and repels above: "semistable".',
             _merged_as(*kinds),
+            slip=True,
         )
         for kinds in ((), ("stable", "unstable"), ("stable",), ("unstable",))
     ),
@@ -233,6 +235,7 @@ RESET_MISTAKES = [
             "unstable point not handled",
             'Exactly on the unstable point dv/dt is 0, so v "stays" there.',
             {"stays": word},
+            slip=True,
         )
         for word in ("rests", "fires again")
     ),

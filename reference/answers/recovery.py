@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -11,7 +12,7 @@ from reference.answers import refractory as refractory
 from reference.answers.conventions import UPDATE_ORDERS, spiking_variants, variants_without_reset
 from reference.answers.lif import RATE_MISTAKES, RESET_MISTAKES
 from reference.answers.slips import NO_SPIKE_TIMES, among, changed
-from reference.answers.spike_trains import WRONG_RATES, Measure
+from reference.answers.spike_trains import Measure, rate_mistakes
 from spikegrade import Call, Mistake, Variant
 
 _COMMON = [
@@ -63,10 +64,7 @@ def _swapped(ref: Call) -> Any:
 def _renamed(mistakes: list[Mistake], variable: str) -> list[Mistake]:
     """With two variables that jump, a name has to say which one is wrong."""
     vague = ("increment set", "wrong time constant")
-    return [
-        Mistake(f"{m.name} ({variable})", m.advice, m.answer) if m.name in vague else m
-        for m in mistakes
-    ]
+    return [replace(m, name=f"{m.name} ({variable})") if m.name in vague else m for m in mistakes]
 
 
 COMBINED_VARIANTS = variants_without_reset()
@@ -195,6 +193,7 @@ MEAN_VOLTAGE_MISTAKES = [
         "rest when silent",
         "Below the rheobase you return e_l. The current still shifts the steady potential.",
         lambda ref: ref.e_l if math.isinf(_climb(ref)) else ref(),
+        slip=True,
     ),
 ]
 
@@ -226,7 +225,7 @@ MEASURE_VARIANTS = [
     Variant("as an array", lambda ref: np.array(ref())),
 ]
 MEASURE_MISTAKES = [
-    *(Mistake(name, advice, _with_rate(measure)) for name, advice, measure in WRONG_RATES),
+    *rate_mistakes(_with_rate),
     Mistake(*_COUNTED, lambda ref: (_over_duration(ref), ref()[1])),
     Mistake(*_COUNTED, lambda ref: (ref()[0] and _over_duration(ref), ref()[1])),
     Mistake(*_COUNTED, lambda ref: (_over_duration(ref), ref.v.mean())),
@@ -239,5 +238,6 @@ MEASURE_MISTAKES = [
         "times as indices",
         "You slice the trace with the spike times themselves. Divide them by dt first.",
         lambda ref: ref(dt=1.0),
+        slip=True,
     ),
 ]

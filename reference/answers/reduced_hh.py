@@ -119,6 +119,7 @@ THREE_MISTAKES = [
         "m not eliminated",
         "Your m still has a time constant. Replace it by its steady state.",
         _unreduced,
+        share=0,
     ),
 ]
 _PLANAR: list[Slip] = [

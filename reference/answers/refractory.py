@@ -12,7 +12,7 @@ from reference.answers.conventions import (
     variants_without_reset,
 )
 from reference.answers.lif import RESET_MISTAKES, SIMULATOR_MISTAKES, SPIKING_MISTAKES
-from reference.answers.slips import NO_SPIKE_TIMES, among, changed, sheet_values, unstable
+from reference.answers.slips import NO_SPIKE_TIMES, among, changed, sheet_values, slipped, unstable
 from reference.integration import EULER, EXPONENTIAL, VOLTAGE_LAST, Scheme
 from reference.refractory import UNCLAMPED
 from spikegrade import Call, Mistake, Variant
@@ -22,11 +22,13 @@ MAX_RATE_MISTAKES = [
         "rate per ms",
         "Your rate is in spikes per ms. Multiply by 1000 to get Hz.",
         lambda ref: ref() / 1000,
+        slip=True,
     ),
     Mistake(
         "interval for rate",
         "You return the shortest interval. The rate is its inverse.",
         lambda ref: ref.tau_ref,
+        share=0,
     ),
 ]
 PULL_MISTAKES = [
@@ -182,14 +184,14 @@ def _reset_at_first(ref: Call) -> Any:
     return np.append(ref.v0, v[1:]), spikes
 
 
-STARTS_REFRACTORY = changed(*_STARTS_REFRACTORY, slip=_dead_at_first)
+STARTS_REFRACTORY = slipped(*_STARTS_REFRACTORY, slip=_dead_at_first)
 CLAMP_MISTAKES = [
     *LIF_MISTAKES,
     *_SHEET_LEVELS,
     *CLOCK_MISTAKES,
     STARTS_REFRACTORY,
-    changed(*_STARTS_REFRACTORY, slip=_dead_at_first, v0=lambda ref: ref.v_reset),
-    Mistake(*_STARTS_REFRACTORY, _reset_at_first),
+    slipped(*_STARTS_REFRACTORY, slip=_dead_at_first, v0=lambda ref: ref.v_reset),
+    Mistake(*_STARTS_REFRACTORY, _reset_at_first, slip=True),
     changed(
         "not clamped",
         "You forbid spikes during tau_ref, but let the voltage climb. Hold it at v_reset.",
@@ -245,7 +247,7 @@ def conductance_mistakes(tau: str) -> list[Mistake]:
             "Your potassium current reverses at e_l. It should reverse at e_k ({e_k:g} mV).",
             e_k=lambda ref: ref.e_l,
         ),
-        changed(
+        slipped(
             "conductance starts open",
             "Your conductance starts at delta_g. It is 0 until the first spike.",
             slip=lambda ref: {"g0": ref.delta_g},
@@ -329,12 +331,12 @@ def threshold_mistakes(tau: str) -> list[Mistake]:
             v_th=0.0,
             slip=lambda ref: {"threshold0": ref.v_th},
         ),
-        changed(
+        slipped(
             "threshold starts raised",
             "Your threshold starts at v_th + delta_th. It starts at v_th.",
             slip=lambda ref: {"threshold0": ref.v_th + ref.delta_th},
         ),
-        changed(
+        slipped(
             "threshold starts at 0",
             "Your threshold starts at 0 mV. Set its first value to v_th.",
             slip={"threshold0": 0.0},

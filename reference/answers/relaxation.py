@@ -70,7 +70,7 @@ DRIVEN_MISTAKES = [
         "You add the derivative to x without multiplying it by dt.",
         lambda ref: ref(dt=1.0, scheme=FORWARD_EULER),
     ),
-    Mistake("start left out", "Your x starts at 0, not at x0.", lambda ref: ref(x0=0.0)),
+    Mistake("start left out", "Your x starts at 0, not at x0.", lambda ref: ref(x0=0.0), slip=True),
     Mistake(
         "start never decays",
         "x0 must be multiplied by the decaying exponential too.",
@@ -80,6 +80,7 @@ DRIVEN_MISTAKES = [
         "constant-drive formula",
         "You put c(t) into the formula of Q1, which holds only while the drive is constant.",
         lambda ref: ref.drive + (ref.x0 - ref.drive) * np.exp(-_times(ref) / ref.tau),
+        share=0,
     ),
     Mistake(
         "first drive value only",
@@ -106,11 +107,13 @@ STIFF_EULER_MISTAKES = [
         "exact solution",
         "You return the exact solution. This question asks for what Euler's method computes.",
         lambda ref: ref(k=-math.expm1(-ref.k * ref.dt) / ref.dt),
+        share=0,
     ),
     Mistake(
         "backward Euler",
         "You use the implicit method, which is always stable. Take the slope at the step's start.",
         lambda ref: ref(k=ref.k / (1 + ref.k * ref.dt)),
+        share=0,
     ),
     Mistake("sign of k", "Your step adds k f dt. The slope is -k f.", lambda ref: ref(k=-ref.k)),
     Mistake("dt missing", "Your step lacks the factor dt.", lambda ref: ref(dt=1.0)),

@@ -7,7 +7,7 @@ import numpy as np
 
 from reference import shunting
 from reference.answers.conventions import TRACE_VARIANTS
-from reference.answers.slips import changed, unstable
+from reference.answers.slips import changed, slipped, unstable
 from spikegrade import Call, Mistake
 
 _NO_LEAK = ("leak left out", "You lose the leak: the total conductance is 1 + g_e + g_i.")
@@ -69,7 +69,7 @@ SIMULATOR_MISTAKES = [
     *_SHARED,
     changed(*_NO_LEAK, leak=0.0),
     changed(*_AS_CURRENT, saturation=0.0),
-    changed("starts at 0", "Your trace starts at 0. It should start at v0 ({v0:g} mV).", v0=0.0),
+    slipped("starts at 0", "Your trace starts at 0. It should start at v0 ({v0:g} mV).", v0=0.0),
     changed(
         "inhibition below rest",
         "Your inhibition reverses at -70 mV. Potentials count from rest here, so it reverses at 0.",

@@ -1,6 +1,7 @@
 """Short ways to declare the mistakes that many models share."""
 
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -18,8 +19,13 @@ def changed(name: str, advice: str, /, **changes: Any) -> Mistake:
     return Mistake(name, advice, answer)
 
 
+def slipped(name: str, advice: str, /, **changes: Any) -> Mistake:
+    """As `changed`, for a mistake that leaves the model right."""
+    return replace(changed(name, advice, **changes), slip=True)
+
+
 def unstable(name: str, advice: str, /, **changes: Any) -> Mistake:
-    """A slip so gross that integrators part ways on it. Most students use Euler's."""
+    """A mistake so gross that integrators part ways on it. Most students use Euler's."""
     return changed(name, advice, scheme=FORWARD_EULER, **changes)
 
 
@@ -37,8 +43,13 @@ def among(mistakes: Iterable[Mistake], *names: str) -> list[Mistake]:
     return [by_name[name] for name in names]
 
 
-def relabelled(name: str, advice: str, words: dict[str, str]) -> Mistake:
-    return Mistake(name, advice, lambda ref: words.get(ref(), ref()))
+def without_work(mistakes: Iterable[Mistake], *names: str) -> list[Mistake]:
+    """With no share for the named ones, whose results show no work on the question."""
+    return [replace(m, share=0) if m.name in names else m for m in mistakes]
+
+
+def relabelled(name: str, advice: str, words: dict[str, str], slip: bool = False) -> Mistake:
+    return Mistake(name, advice, lambda ref: words.get(ref(), ref()), slip=slip)
 
 
 def _held(pick: Callable[[np.ndarray], Any]) -> Callable[[Call], np.ndarray]:
@@ -55,7 +66,7 @@ CURRENT_SIGN = changed(
     "Your current has the wrong sign. A positive one must excite the neuron.",
     current=lambda ref: -ref.current,
 )
-FIXED_SEED = changed("seed ignored", "You use the same seed whatever the argument says.", seed=1)
+FIXED_SEED = slipped("seed ignored", "You use the same seed whatever the argument says.", seed=1)
 NO_SPIKE_TIMES = Mistake(
     "spikes not recorded",
     "Your trace is right, but your list of spike times stays empty. Record each spike when you "

@@ -78,6 +78,25 @@ _WRONG_AVERAGES: list[tuple[str, str, Measure]] = [
 ]
 
 
+_SLIPS = (
+    "rate per ms",
+    "spikes for intervals",
+    "too few spikes not handled",
+    "one spike not handled",
+    "two spikes not enough",
+)
+
+
+def rate_mistakes(
+    answer: Callable[[Measure], Callable[[Call], Any]], averages: bool = False
+) -> list[Mistake]:
+    """`answer` puts a wrong measure of a train to the question's use."""
+    return [
+        Mistake(name, advice, answer(measure), slip=name in _SLIPS)
+        for name, advice, measure in WRONG_RATES + (_WRONG_AVERAGES if averages else [])
+    ]
+
+
 def _on_spike_times(measure: Measure) -> Callable[[Call], float]:
     return lambda ref: measure(ref.spike_times)
 
@@ -88,10 +107,7 @@ SUSTAINED_RATE_VARIANTS = [
         _on_spike_times(_of_intervals(lambda t: 1000 / np.diff(t).mean())),
     )
 ]
-SUSTAINED_RATE_MISTAKES = [
-    Mistake(name, advice, _on_spike_times(measure))
-    for name, advice, measure in WRONG_RATES + _WRONG_AVERAGES
-]
+SUSTAINED_RATE_MISTAKES = rate_mistakes(_on_spike_times, averages=True)
 
 
 def _in_window(ref: Call) -> np.ndarray:
@@ -135,17 +151,16 @@ WINDOWED_RATE_MISTAKES = [
         "interval across the edge",
         "You count the interval that begins before t_start. Both its spikes must be in the window.",
         _with_interval_before,
+        slip=True,
     ),
-    *(
-        Mistake(name, advice, _on_window(measure))
-        for name, advice, measure in WRONG_RATES + _WRONG_AVERAGES
-    ),
+    *rate_mistakes(_on_window, averages=True),
 ]
 
 _FIRST_WAIT = Mistake(
     "first wait counted",
     "You count the wait for the first spike as an interval. Use those between spikes alone.",
     lambda ref: ref(spike_times=np.insert(ref.spike_times, 0, 0.0)),
+    slip=True,
 )
 _TIMES_FOR_INTERVALS = Mistake(
     "times for intervals",
@@ -178,6 +193,7 @@ HISTOGRAM_MISTAKES = [
         "spikes for intervals",
         "You divide by the number of spikes. n spikes enclose only n - 1 intervals.",
         lambda ref: ref() * (1 - 1 / len(ref.spike_times)),
+        slip=True,
     ),
     _FIRST_WAIT,
 ]
@@ -244,20 +260,24 @@ FANO_MISTAKES = [
         "stops at the last spike",
         "Your windows end with the last spike. They must cover the whole duration.",
         _on_counts(lambda counts: _dispersion(np.trim_zeros(counts, "b"))),
+        slip=True,
     ),
     Mistake(
         "partial window kept",
         "You count the spikes in a last window that is cut short. Leave it out.",
         lambda ref: ref(duration=np.ceil(ref.duration / ref.window) * ref.window),
+        slip=True,
     ),
     Mistake(
         "last window dropped",
         "You lose a last window that ends exactly at the duration. n windows have n + 1 edges.",
         lambda ref: ref(duration=ref.duration - 1e-6),
+        slip=True,
     ),
     Mistake(
         "last window dropped",
         "You lose the last whole window. n windows have n + 1 edges.",
         lambda ref: ref(duration=ref.duration - ref.window),
+        slip=True,
     ),
 ]

@@ -91,6 +91,7 @@ _CONDUCTANCE_MISTAKES = [
         "dt missing",
         "Your times are in steps, and the time constants in ms. Multiply by dt.",
         lambda ref: ref(dt=1.0),
+        slip=True,
     ),
     Mistake(
         "tau as a rate",
@@ -243,7 +244,10 @@ MEMBRANE_MISTAKES = [
         lambda ref: ref(e_syn=0.0),
     ),
     Mistake(
-        "synapse left out", "Your equation has no synapse.", lambda ref: ref(g_syn=0 * ref.g_syn)
+        "synapse left out",
+        "Your equation has no synapse.",
+        lambda ref: ref(g_syn=0 * ref.g_syn),
+        share=0,
     ),
 ]
 
@@ -288,7 +292,8 @@ DIRECTION_MISTAKES = [
         Mistake(
             "moves at the reversal",
             "You have the potential move when it is at e_syn, where no synaptic current flows.",
-            lambda ref, word=word: ref().replace("stays", word),  # type: ignore[misc]
+            lambda ref, word=word: ref().replace("stays", word),
+            slip=True,  # type: ignore[misc]
         )
         for word in ("rises", "falls")
     ),
@@ -298,6 +303,7 @@ SUMMATION_MISTAKES = [
         "linear summation",
         "You find that the inputs simply add. Each lowers the driving force of the others.",
         lambda ref: 1.0,
+        share=0,
     ),
     Mistake(
         "not divided by n",

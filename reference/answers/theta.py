@@ -8,7 +8,7 @@ import numpy as np
 
 from reference.answers import quadratic as qif
 from reference.answers.conventions import FORWARD_EULER, spiking_variants
-from reference.answers.slips import CURRENT_SIGN, FIRST_CURRENT, NO_SPIKE_TIMES, changed
+from reference.answers.slips import CURRENT_SIGN, FIRST_CURRENT, NO_SPIKE_TIMES, changed, slipped
 from spikegrade import Call, Mistake, Variant
 
 
@@ -29,7 +29,7 @@ SIMULATOR_MISTAKES = [
     CURRENT_SIGN,
     FIRST_CURRENT,
     NO_SPIKE_TIMES,
-    changed("starts at 0", "Your angle starts at 0, not at theta0 ({theta0:g}).", theta0=0.0),
+    slipped("starts at 0", "Your angle starts at 0, not at theta0 ({theta0:g}).", theta0=0.0),
     changed(
         "resets to 0",
         "After a spike your angle restarts at 0. On the circle, pi is the same point as -pi.",
@@ -81,7 +81,7 @@ FIXED_POINT_MISTAKES = [
         qif.swapped_stability,
     ),
     Mistake(*_FULL_ANGLE, _moved(lambda angle: angle / 2)),
-    Mistake("degrees for radians", "Your angles are in degrees.", _moved(math.degrees)),
+    Mistake("degrees for radians", "Your angles are in degrees.", _moved(math.degrees), slip=True),
     Mistake(
         "sign of the cosine",
         "Your cosine has the wrong sign. It is (1 + I) / (1 - I).",
@@ -113,11 +113,13 @@ PERIOD_MISTAKES = [
         "no silence test",
         "You apply the formula for I <= 0 too, where a fixed point blocks the way. Return np.inf.",
         lambda ref: math.pi / math.sqrt(ref.i_app) if ref.i_app else math.inf,
+        slip=True,
     ),
     Mistake(
         "zero when silent",
         "You return 0 when the neuron is silent. The wait is infinite there: np.inf.",
         lambda ref: 0.0 if math.isinf(ref()) else ref(),
+        slip=True,
     ),
 ]
 ANGLE_VARIANTS = [Variant("between 0 and 2 pi", lambda ref: ref() % math.tau)]

@@ -66,6 +66,7 @@ def filter_mistakes() -> list[Mistake]:
             "reversed in time",
             "Your filter starts with the newest lag. Put the oldest first.",
             lambda ref: ref()[::-1],
+            slip=True,
         ),
         *(
             Mistake("window after the spike", after, _after(shift, early_spikes))
@@ -78,8 +79,9 @@ def filter_mistakes() -> list[Mistake]:
             _divided_by(lambda ref: 1),
         ),
         *(
-            Mistake("wrong divisor", f"{divisor} {what}.", _divided_by(count))
-            for what, count in _DIVISORS
+            Mistake("wrong divisor", f"{divisor} {what}.", _divided_by(count), slip=slip)
+            for divisors, slip in ((_DIVISORS, False), (_MISCOUNTS, True))
+            for what, count in divisors
         ),
         Mistake(
             "normalised",
@@ -97,33 +99,40 @@ def filter_mistakes() -> list[Mistake]:
             "For an early spike your index is negative, and wraps to the end of the stimulus. "
             "Leave out spikes that have no full window.",
             lambda ref: _padded(ref, ref.stimulus[-ref.n_lags :]),
+            slip=True,
         ),
         Mistake(
             "short windows kept",
             "You fill the windows of early spikes with zeros. Leave those spikes out.",
             lambda ref: _padded(ref, 0 * ref.stimulus[: ref.n_lags]),
+            slip=True,
         ),
         Mistake(
             "first full window dropped",
             "You leave out the spikes in bin n_lags, whose window just fits.",
             _without_bin(lambda ref: ref.n_lags),
+            slip=True,
         ),
         Mistake(
             "last bin dropped",
             "You leave out the spikes in the last bin.",
             _without_bin(lambda ref: -1),
+            slip=True,
         ),
     ]
 
 
 _DIVISORS: list[tuple[str, Callable[[Call], float]]] = [
-    ("all spikes, even those that you left out", lambda ref: ref.spikes.sum()),
     ("the number of bins that have a spike", lambda ref: int(np.count_nonzero(_used(ref)))),
     ("the length of the stimulus", lambda ref: len(ref.stimulus)),
     # Filter reads the window that ends with the spike's bin off a stimulus one bin longer.
     ("the length of the stimulus", lambda ref: len(ref.stimulus) - 1),
     ("the number of windows, with a spike or not", lambda ref: len(_used(ref))),
     ("n_lags", lambda ref: ref.n_lags),
+]
+# These count the spikes, but for an edge.
+_MISCOUNTS: list[tuple[str, Callable[[Call], float]]] = [
+    ("all spikes, even those that you left out", lambda ref: ref.spikes.sum()),
     ("one less than that", lambda ref: _used(ref).sum() - 1),
     ("one more than that", lambda ref: _used(ref).sum() + 1),
 ]
