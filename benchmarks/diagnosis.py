@@ -12,7 +12,6 @@ import sys
 import time
 from collections import Counter
 from collections.abc import Callable
-from dataclasses import replace
 from pathlib import Path
 
 from spikegrade.authoring.demo.notebooks import as_ipynb
@@ -42,14 +41,12 @@ def main(path: Path, ids: list[str]) -> None:
 
         def verdict_on(answer: dict[str, str], version: str) -> Verdict:
             key = keys[answer["assignment"]]
-            key = replace(
-                key, questions=tuple(q for q in key.questions if q.name == answer["question"])
-            )
             files = {
                 "a.ipynb": as_ipynb([("code", "import numpy as np"), ("code", answer[version])])
             }
             memo = timed if version == "wrong" else None
-            return mark_submission(files, key, launcher, memo=memo).verdicts[0]
+            verdicts = mark_submission(files, key, launcher, memo=memo).verdicts
+            return next(item for item in verdicts if item.question == answer["question"])
 
         for answer in answers:
             taken.clear()
@@ -67,9 +64,8 @@ def main(path: Path, ids: list[str]) -> None:
     print(dict(outcomes))
     for kind, values in seconds.items():
         if values:
-            print(
-                f"{len(values)} {kind}: median {statistics.median(values):.2f} s, most {max(values):.1f} s"
-            )
+            median, most = statistics.median(values), max(values)
+            print(f"{len(values)} {kind}: median {median:.2f} s, most {most:.1f} s")
 
 
 def _outcome(right: Verdict, wrong: Verdict) -> str:

@@ -29,7 +29,7 @@ ARGUMENTS = {
     "words": renamed("leak", "rest", "threshold"),
     "letters": renamed("g", "v", "theta"),
     "reordered": "def rheobase(V_threshold, gL, rest):\n    return gL * (V_threshold - rest)",
-    "words in another order": "def rheobase(threshold, rest, g):\n    return g * (threshold - rest)",
+    "words reordered": "def rheobase(threshold, rest, g):\n    return g * (threshold - rest)",
     "letters in another order": "def membrane_time_constant(g, C):\n    return C / g",
     "one letter in common": renamed("g", "v", "top"),
     "defaults": "def rheobase(g=1, rest=2, top=3, loud=False):\n    return g * (top - rest)",

@@ -56,9 +56,8 @@ class _Marking:
         """With little time for each answer, so only a pass is final."""
         seconds = min(self._limits.cpu_seconds, _QUICK_CPU_SECONDS)
         limits = replace(self._limits, cpu_seconds=seconds, wall_seconds=2 * seconds)
-        result = mark_submission(
-            files, replace(self.key.locally_checkable(), limits=limits), launcher
-        )
+        key = replace(self.key.locally_checkable(), limits=limits)
+        result = mark_submission(files, key, launcher, memo=None)
         lost = [v for v in result.verdicts if v.status != "passed" and result.status == "graded"]
         self.unsure = [v.question for v in sorted(lost, key=lambda v: v.status == "timeout")]
         self.result = result
@@ -68,8 +67,9 @@ class _Marking:
 
     def mark_fully(self, name: str, files: Files, launcher: Launcher) -> None:
         (question,) = (question for question in self.key.questions if question.name == name)
-        key = replace(self.key, questions=(question,), limits=self._limits)
-        (verdict,) = mark_submission(files, key, launcher).verdicts
+        key = replace(self.key.locally_checkable(), limits=self._limits)
+        verdicts = mark_submission(files, key, launcher, questions=[name]).verdicts
+        verdict = next(verdict for verdict in verdicts if verdict.question == name)
         is_starved = verdict.diagnosis and verdict.diagnosis.name == "out of memory"
         if is_starved and self._limits != self.key.limits:
             cause = (
@@ -146,7 +146,7 @@ def _public_test(result: Result, output: str) -> dict[str, Any]:
 
 
 def _test(verdict: Verdict, question: QuestionKey) -> dict[str, Any]:
-    lines = [verdict_text(verdict, question)]
+    lines = [verdict_text(verdict, question, with_edits=True), *filter(None, [verdict.credit])]
     lines += [f"For the TA: {verdict.doubt}."] if verdict.doubt else []
     lines += [f"For the TA: the autograder lacks the package {name}." for name in verdict.lacking]
     points = {} if verdict.points is None else {"score": round(verdict.points, 4)}

@@ -13,7 +13,7 @@ from ...system.pool import Pool
 from ...system.progress import Progress
 from .fairness import fairness_faults
 from .mutants import MutantResults, try_mutants
-from .sheet import advice_on, blank_sheet_faults, signature_faults, untouched_run
+from .sheet import advice_on, blank_sheet_faults, idle_code_faults, signature_faults, untouched_run
 from .trials import Trials, run_trials
 
 _SEEDS_PER_TASK = 10
@@ -69,6 +69,8 @@ def prove(
         list(advice_on(assignment, key)),
         {question.name: Trials() for question in questions},
     )
+    if any(question.shares for question in key.questions):
+        proof.sheet_faults += idle_code_faults(assignment, key)
     if every_cell:
         failures, is_certain = untouched_run(assignment, key)
         if is_certain:

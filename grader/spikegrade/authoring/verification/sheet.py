@@ -22,6 +22,12 @@ from ...engine.scoring.submission import mark_submission
 from ...system.confinement.forking import confinement_obstacle, open_launcher
 from ...system.fetching import Fetcher
 
+_IDLE_CODE = {
+    "a constant": "return 1.5",
+    "its input": "return {0}",
+    "zeros": "return 0.0 * np.asarray({0})",
+    "noise": "return np.random.normal(size=np.shape({0}))",
+}
 _MAX_RISK = 1e-6
 _ADDED_BY_PUBLISH = re.compile(r"name 'check(_saved)?' is not defined")
 _MAGIC = re.compile(r"(?m)^(# |\w+ = )*(!|%(?!%\s|%$|matplotlib))")
@@ -81,7 +87,7 @@ def blank_sheet_faults(assignment: CourseAssignment, key: AnswerKey) -> Iterator
         not confinement_obstacle(), assignment.course.private_paths(), None
     ) as launcher:
         files = {assignment.sheet_path.name: assignment.sheet_path}
-        result = mark_submission(files, replace(key, outline=outline), launcher)
+        result = mark_submission(files, replace(key, outline=outline), launcher, memo=None)
     for verdict in result.verdicts:
         if verdict.points != 0:
             fault = f"the blank stub earns {verdict.points} of {verdict.max_points:g} points"
@@ -150,3 +156,18 @@ def advice_on(assignment: CourseAssignment, key: AnswerKey) -> Iterator[str]:
         for node in (statement.node for statement in parse_cell(cell).statements):
             if is_stub(node) and (name := getattr(node, "name", "")) not in key.outline.stubs:
                 yield f"The sheet has a stub {name}, and no question grades it."
+
+
+def idle_code_faults(assignment: CourseAssignment, key: AnswerKey) -> Iterator[tuple[str, str]]:
+    """An edit must not turn code that does nothing into an answer that earns points."""
+    private = assignment.course.private_paths()
+    with open_launcher(not confinement_obstacle(), private, None) as launcher:
+        for words, body in _IDLE_CODE.items():
+            calls = {question.name: list(question.cases[0].calls[0]) for question in key.questions}
+            source = "import numpy as np\n" + "\n".join(
+                f"def {name}({', '.join(names)}):\n    {body.format(*names, '0')}"
+                for name, names in calls.items()
+            )
+            for verdict in mark_submission({"idle.py": source.encode()}, key, launcher).verdicts:
+                if verdict.points and any(finding.changes for finding in verdict.findings):
+                    yield verdict.question, f"an edit earns points for code that returns {words}."

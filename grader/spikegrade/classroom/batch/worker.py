@@ -65,19 +65,24 @@ class Worker:
             choice = choose(files, key)
         except UnreadableError as error:
             return unreadable(key, str(error), files), Work()
-        kept = {verdict.question for verdict in task.kept}
-        asked = replace(key, questions=tuple(q for q in key.questions if q.name not in kept))
+        kept = {verdict.question: verdict for verdict in task.kept}
+        asked = [q.name for q in key.questions if q.name not in kept] if kept else None
+        run_all = self.setup.run_all
         result = mark_choice(
             choice,
             files,
-            asked,
+            key,
             self.launcher,
-            self.setup.run_all,
+            run_all,
             self._fetch,
             memo=self._searches,
+            questions=asked,
         )
         result = replace(result, notes=(*list(faults.values())[:5], *result.notes))
-        verdicts, helpers = (*task.kept, *result.verdicts), helpers_of(choice, files, key)
+        verdicts, helpers = (
+            (kept | {v.question: v for v in result.verdicts}).values(),
+            helpers_of(choice, files, key),
+        )
         return result, self.setup.blank_sheet.work_in(choice, verdicts, helpers)
 
 

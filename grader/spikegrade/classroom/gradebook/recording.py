@@ -4,14 +4,14 @@ import hashlib
 import json
 import zlib
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 
 import numpy as np
 
 from ...course.settings import Settings
 from ...engine.compare import Diagnosis, Overlay
 from ...engine.scoring.key import AnswerKey
-from ...engine.scoring.verdicts import CheckVerdict, Result, Verdict
+from ...engine.scoring.verdicts import CheckVerdict, Finding, Result, Verdict
 from ...engine.serialization import pack
 from ...errors import SpikegradeError
 from ..submissions.intake import Intake
@@ -133,6 +133,8 @@ def record_answers(
             json.dumps([vars(check) for check in verdict.checks]),
             " ".join(verdict.notes),
             verdict.doubt,
+            json.dumps([asdict(finding) for finding in verdict.findings]),
+            verdict.credit,
         )
         for verdict in result.verdicts
     ]
@@ -173,6 +175,7 @@ def stored_verdicts(gradebook: Gradebook, student: str) -> list[Verdict]:
             row["max_points"],
             Diagnosis(row["mistake"], row["diagnosis"]) if row["mistake"] else None,
             tuple(CheckVerdict(**check) for check in json.loads(row["checks"])),
+            findings=tuple(map(Finding.from_record, json.loads(row["findings"]))),
         )
         for row in gradebook.rows(query, student)
     ]

@@ -62,6 +62,8 @@ CREATE TABLE answers (
     checks TEXT NOT NULL,  -- JSON list
     note TEXT NOT NULL,    -- on how the answer was read
     doubt TEXT NOT NULL,   -- why a person should look at the mark
+    findings TEXT NOT NULL,  -- JSON list: the causes, with the edits that mend them
+    credit TEXT NOT NULL,  -- what was taken off, and why
     PRIMARY KEY (student, question)
 );
 

@@ -16,6 +16,8 @@ _MIGRATIONS = {
     1: (
         "ALTER TABLE answers ADD COLUMN note TEXT NOT NULL DEFAULT ''",
         "ALTER TABLE answers ADD COLUMN doubt TEXT NOT NULL DEFAULT ''",
+        "ALTER TABLE answers ADD COLUMN findings TEXT NOT NULL DEFAULT '[]'",
+        "ALTER TABLE answers ADD COLUMN credit TEXT NOT NULL DEFAULT ''",
     ),
 }
 FORMAT = len(_MIGRATIONS) + 1

@@ -67,6 +67,7 @@ def details_of(gradebook: Gradebook, student: str) -> dict[str, Any]:
                 "override": override,
                 "comment": decisions.get(("comment", row["question"])),
                 "checks": [CheckVerdict(**check) for check in json.loads(row["checks"])],
+                "changes": [c for found in json.loads(row["findings"]) for c in found["changes"]],
                 "svg": drawing(gradebook, row["plot"]) if row["plot"] else None,
             }
         )

@@ -86,6 +86,8 @@ def statements_of(
 
 def _is_odd(verdict: Verdict) -> bool:
     """Whether nobody foresaw the mistake. Many students make the ones that have a name."""
+    if any(not finding.is_declared for finding in verdict.findings):
+        return True
     return verdict.diagnosis is not None and verdict.diagnosis.name in UNEXPLAINED
 
 

@@ -5,6 +5,7 @@ import importlib
 import io
 import sys
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +15,7 @@ from ..sandbox.launcher import Launcher
 from ..scoring.key import AnswerKey, QuestionKey
 from ..scoring.submission import mark_submission
 from ..scoring.verdicts import Result, Verdict
+from .kernel_copy import KernelCopy
 from .live import live_verdict
 from .saved_file import files_around, running_notebook
 from .wording import result_lines, unchecked_text, verdict_text
@@ -64,7 +66,7 @@ class Checker:
             if not item.cases:
                 _say(unchecked_text(item))
                 continue
-            verdict = self._live(item, namespace)
+            verdict = self._located(item, self._live(item, namespace), namespace)
             _say(verdict_text(verdict, item))
             if verdict.overlay:
                 _show(verdict.overlay)
@@ -81,8 +83,7 @@ class Checker:
             return Outcome(False)
         name = source.name if isinstance(source, Path) else f"{self._key.assignment}.ipynb"
         files = files_around(name, source, self._key)
-        bootstrap = f"sys.path.append({str(self._kit.parent)!r}); import {self._kit.stem}"
-        with Launcher(bootstrap) as launcher:
+        with self._launcher() as launcher:
             result = mark_submission(
                 files, self._key.locally_checkable(), launcher, only=name, rehearsal=True
             )
@@ -99,6 +100,23 @@ class Checker:
             shown = ", ".join(others[:8]) + (" or others" if others[8:] else "")
             _say(f"If your answers use {shown}, hand that in too.")
         return Outcome(all(verdict.status == "passed" for verdict in result.verdicts))
+
+    def _launcher(self) -> Launcher:
+        return Launcher(f"sys.path.append({str(self._kit.parent)!r}); import {self._kit.stem}")
+
+    def _located(
+        self, question: QuestionKey, live: Verdict, namespace: Mapping[str, Any]
+    ) -> Verdict:
+        """With the line of a mistake that has no name, if a search in another process finds it."""
+        if live.findings or live.status == "passed" or not live.checks:
+            return live
+        copy = KernelCopy(question.name, namespace)
+        files = files_around("copy.ipynb", copy.notebook(), self._key)
+        key = replace(self._key, questions=(question,))
+        with self._launcher() as launcher:
+            (found,) = mark_submission(files, key, launcher, only="copy.ipynb").verdicts
+        is_same = [c.passed for c in found.checks] == [c.passed for c in live.checks]
+        return replace(live, findings=tuple(map(copy.placed, found.findings))) if is_same else live
 
     def _live(self, question: QuestionKey, namespace: Mapping[str, Any]) -> Verdict:
         stub = self._key.outline.stubs[question.name]

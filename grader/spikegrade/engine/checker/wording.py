@@ -2,9 +2,11 @@
 
 import textwrap
 from collections.abc import Iterator
+from dataclasses import replace
 
+from ..compare import Diagnosis
 from ..scoring.key import AnswerKey, QuestionKey
-from ..scoring.verdicts import Result, Verdict
+from ..scoring.verdicts import Finding, Result, Verdict
 
 _WIDTH = 96
 
@@ -13,9 +15,23 @@ def _wrapped(text: str, indent: str = "  ") -> str:
     return textwrap.fill(text, _WIDTH, initial_indent=indent, subsequent_indent=indent)
 
 
-def verdict_text(verdict: Verdict, question: QuestionKey) -> str:
+def verdict_text(verdict: Verdict, question: QuestionKey, with_edits: bool = False) -> str:
+    """Before the deadline, a student learns where to look and for what, but not the edit."""
+    if verdict.findings and not with_edits:
+        verdict = replace(verdict, diagnosis=_hint(verdict.findings))
     notes = (_wrapped(f"Note: {note}") for note in verdict.notes)
     return "\n".join([_outcome_text(verdict, question), *notes])
+
+
+def _hint(findings: tuple[Finding, ...]) -> Diagnosis:
+    names, sentences = [], []
+    for finding in findings:
+        names.append(finding.name if finding.is_declared else f"look at {finding.changes[0].kind}")
+        sentences += [finding.text] * finding.is_declared
+        for change in finding.changes:
+            line = change.before.partition("\n")[0].strip()
+            sentences.append(f"Look at {change.kind}, at {change.where} (`{line}`).")
+    return Diagnosis(" and ".join(sorted(set(names))), " ".join(sentences))
 
 
 def _outcome_text(verdict: Verdict, question: QuestionKey) -> str:

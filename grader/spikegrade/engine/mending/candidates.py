@@ -26,6 +26,7 @@ def candidates(
                 edits += expression_edits(at, defined, arguments)
                 edits += _to_be_fitted(at)
         edits += _everywhere(editors)
+        edits += _throughout_a_statement(editors)
     unique: dict[object, Edit] = {}
     for edit in sorted(edits, key=lambda edit: edit.cost):
         if edit.name == FITTED or any(start < end or new for start, end, new in edit.splices):
@@ -77,3 +78,20 @@ def _everywhere(editors: list[Editor]) -> Iterator[Edit]:
                 yield exchange(2.0, old, new, words, "two cases")
             if old != new:
                 yield from (at.replace(2.6, new, "a case") for at in group)
+
+
+def _throughout_a_statement(editors: list[Editor]) -> Iterator[Edit]:
+    """A line that was copied, and still has the old name or number in it several times."""
+    groups: dict[tuple[ast.stmt, str], list[Editor]] = defaultdict(list)
+    for at in editors:
+        is_name = isinstance(at.site.node, ast.Name) and isinstance(at.site.node.ctx, ast.Load)
+        if is_name or number_of(at.site.node) == 1:
+            groups[at.site.statement, at.code().text].append(at)
+    for (_, old), group in groups.items():
+        scope = group[0].site.scope
+        names = (*scope.parameters, *scope.variables)
+        for new in names if len(group) > 1 and old in (*names, "1") else ():
+            if new != old and (old in scope.arrays) == (new in scope.arrays):
+                cost = 1.6 if new in scope.unused else 3.0 if new in scope.arrays else 3.8
+                splices = [at.splice_for(Code(new)) for at in group]
+                yield group[0].splice(cost, splices, "a name", f"{old} for {new}")

@@ -42,6 +42,7 @@ _OPTIONS = {
     **dict.fromkeys(("zeros_like", "full", "full_like", "empty_like", "array"), ("dtype=float",)),
     **dict.fromkeys(("mean", "sum"), ("axis=0", "axis=1")),
 }
+_DRAWS = ("random", "rand", "randn", "standard_normal")
 _SLIP_OPTIONS = ("hmax=dt", "max_step=dt", "dtype=float")
 _ARITHMETIC = (
     ast.Name,
@@ -60,6 +61,7 @@ def expression_edits(
     """`defined` are the global names that exist, and `arguments` the question's."""
     node, parent = at.site.node, at.site.parent
     if isinstance(getattr(node, "ctx", None), ast.Store):
+        yield from _swaps(at, getattr(node, "elts", []), 2.6, False)
         return
     if isinstance(node, ast.Name):
         yield from _misspellings(at, node, defined)
@@ -150,9 +152,10 @@ def _other_values(at: Editor) -> Iterator[Edit]:
                 else 4.9
             )
             is_other_sort = is_name and (name in scope.variables) != (own in scope.variables)
-            yield at.replace(cost + 0.5 * is_other_sort + 0.5 * site.is_index, name, "a name")
+            cost += 0.5 * is_other_sort + 0.5 * site.is_index + 1.5 * (name == "dt" and is_whole)
+            yield at.replace(cost, name, "a name")
     if is_whole and not is_number:
-        yield at.replace(3.0 if site.is_start or site.in_branch else 4.8, "0", "a value")
+        yield at.replace(2.0 if site.is_start or site.in_branch else 4.8, "0", "a value")
     if is_number and isinstance(site.parent, ast.Return | ast.IfExp):
         for value in ("0.0", "float('inf')", "float('nan')"):
             yield at.replace(2.4, value, "an edge case", slip=True)
@@ -191,12 +194,19 @@ def _edges(at: Editor) -> Iterator[Edit]:
                 cost, code.then(operator, "1"), "a bound or an index", "off by one", True
             )
     if (
-        isinstance(site.parent, ast.Return | ast.Tuple | ast.Call)
-        and code.text in site.scope.arrays
+        isinstance(site.node, ast.Subscript)
+        and isinstance(site.node.slice, ast.Name)
+        and site.in_loop
     ):
+        earlier = f"{at.source.of(site.node.value)}[{site.node.slice.id} - 1]"
+        yield at.replace(3.0, code.then(ast.Sub, earlier), "a missing term", "time for interval")
+    is_passed_on = isinstance(site.parent, ast.Return | ast.Tuple | ast.Call)
+    if is_passed_on and code.text in site.scope.arrays:
         for cut, name in (("[:-1]", "last item kept"), ("[1:]", "first item kept")):
             yield at.replace(3.2, code.text + cut, "a bound or an index", name, slip=True)
         yield at.replace(3.4, f"{code.text}[::-1]", "the order", "order reversed")
+        for bound in (name for name in site.scope.numbers if name.startswith("n")):
+            yield at.replace(3.6, f"{code.text}[{bound}:]", "a bound or an index", slip=True)
     elif isinstance(site.parent, ast.Return):
         yield at.replace(3.6, f"{code.at(ATOM)}[::-1]", "the order", "order reversed", True)
 
@@ -221,6 +231,10 @@ def _missing_parts(at: Editor, arguments: Collection[str]) -> Iterator[Edit]:
         return
     factors = {"1000": 2.7, "2": 3.4, **dict.fromkeys(scope.numbers, 4.3)}
     factors |= {"dt": 2.3} if "dt" in scope.parameters else {}
+    if isinstance(site.statement, ast.AugAssign) and node is site.statement.value:
+        # A count that is tested, and then not counted.
+        tests = (s.node for s in at.source.sites if isinstance(s.statement, ast.If))
+        factors |= {at.source.of(test): 2.9 for test in tests if isinstance(test, ast.Subscript)}
     factors |= dict.fromkeys(scope.unused, 1.9)
     for factor, cost in factors.items() if is_term else ():
         is_units = factor == "1000" or (factor == "dt" and is_output)
@@ -233,7 +247,10 @@ def _missing_parts(at: Editor, arguments: Collection[str]) -> Iterator[Edit]:
     for name in dict.fromkeys((*scope.unused, *scope.numbers, "1")):
         is_unused = name in scope.unused
         if is_unused or is_simple or not isinstance(parent, ast.BinOp):
-            cost = (2.3 if is_unused else 4.7) + 0.3 * in_product
+            # A difference that is written elsewhere is likelier: (v - e_l).
+            written = (f"{code.text} - {name}", f"{name} - {code.text}")
+            is_familiar = in_product and any(text in at.source.text for text in written)
+            cost = (2.3 if is_unused else 2.7 if is_familiar else 4.7) + 0.3 * in_product
             for sign in (ast.Add, ast.Sub):
                 new = code.then(sign, name)
                 yield at.replace(
@@ -358,9 +375,14 @@ def _slices(at: Editor, node: ast.Slice) -> Iterator[Edit]:
 def _swaps(at: Editor, parts: list[ast.expr], cost: float, slip: bool) -> Iterator[Edit]:
     for number, first in enumerate(parts[:8]):
         for second in parts[number + 1 : number + 3]:
-            pairs = ((first, second), (second, first))
-            splices = [(*at.source.span(old), at.source.of(new)) for old, new in pairs]
+            both = ((first, second), (second, first))
+            splices = [(*at.source.span(old), at.source.of(new)) for old, new in both]
             yield at.splice(cost, splices, "the order", "two values swapped", slip)
+    for number in range(0, len(parts) - 3, 2):  # (alpha_n, beta_n) for (alpha_h, beta_h)
+        four = parts[number : number + 4]
+        pairs = zip(four, four[2:] + four[:2], strict=True)
+        splices = [(*at.source.span(old), at.source.of(new)) for old, new in pairs]
+        yield at.splice(cost - 0.5, splices, "the order", "two pairs swapped", slip)
 
 
 def _calls(at: Editor, node: ast.Call) -> Iterator[Edit]:
@@ -381,6 +403,17 @@ def _calls(at: Editor, node: ast.Call) -> Iterator[Edit]:
         )
     if name in ("default_rng", "RandomState", "seed") and "seed" in at.site.scope.parameters:
         yield at.replace(1.0, f"{at.source.of(node.func)}(seed)", "an option", "seed ignored")
+    if name == "append" and len(node.args) == 1 and isinstance(node.args[0], ast.Name):
+        new = f"{at.source.of(node.func)}(np.copy({node.args[0].id}))"
+        yield at.replace(2.8, new, "a missing copy", "stored without a copy", slip=True)
+    if name in ("convolve", "fftconvolve") and len(node.args) > 1:
+        signal, kernel = map(at.source.of, node.args[:2])
+        new = f"{at.source.of(node.func)}({signal}, {kernel})[: len({signal})]"
+        yield at.replace(1.8, new, "an option", "convolution not aligned")
+    if name in _DRAWS and not node.args and not node.keywords:
+        for array in at.site.scope.parameters:
+            new = f"{at.source.of(node.func)}(len({array}))"
+            yield at.replace(2.6, new, "an option", "one random number for all")
     if name == "range" and len(node.args) == 1:
         new = f"range(1, {at.source.of(node.args[0])})"
         yield at.replace(2.8, new, "a bound or an index", "off by one", slip=True)

@@ -94,6 +94,10 @@ class Source:
     def operations(self) -> int:
         return sum(isinstance(site.node, _OPERATIONS) for site in self.sites)
 
+    @property
+    def draws_at_random(self) -> bool:
+        return "random" in self.text
+
     @cached_property
     def has_loop(self) -> bool:
         return any(

@@ -38,6 +38,10 @@ def statement_edits(at: Editor) -> Iterator[Edit]:
         yield from _missing_statements(at, node, block)
 
 
+def _names_in(node: ast.AST) -> list[str]:
+    return [part.id for part in ast.walk(node) if isinstance(part, ast.Name)]
+
+
 def _block_of(parent: ast.AST, node: ast.stmt) -> list[ast.stmt]:
     blocks = (getattr(parent, name, None) for name in ("body", "orelse"))
     return next((block for block in blocks if isinstance(block, list) and node in block), [])
@@ -98,8 +102,7 @@ def _missing_guards(at: Editor, function: ast.FunctionDef) -> Iterator[Edit]:
         if not isinstance(node, ast.Return) or indentation is None:
             continue
         start, _ = at.source.span(node)
-        names = (part.id for part in ast.walk(node) if isinstance(part, ast.Name))
-        for name in dict.fromkeys(n for n in names if n not in ("np", "len", "float")):
+        for name in dict.fromkeys(n for n in _names_in(node) if n not in ("np", "len", "float")):
             for least in (1, 2):
                 for value in ("0.0", "float('nan')", "float('inf')"):
                     guard = f"if len({name}) < {least}: return {value}\n{indentation}"
@@ -136,6 +139,13 @@ def _moves(at: Editor, node: ast.stmt, block: list[ast.stmt]) -> Iterator[Edit]:
             yield at.splice(
                 2.4 if is_next else 3.3, splices, "the indentation", "outside its block"
             )
+    # Worked out once, where it should be at every step.
+    for loop in block[place + 1 :] if isinstance(node, ast.Assign) and not at.site.in_loop else ():
+        is_fixed = at.site.scope.state.isdisjoint(map(root_name, targets_of(node)))
+        for step in loop.body[:3] if isinstance(loop, ast.For) and is_fixed else ():
+            if not at.site.scope.state.isdisjoint(_names_in(node)):
+                splices = [_after(at, step, code)]
+                yield at.splice(2.6, splices, "a missing statement", "never updated")
     for later in block[place + 1 : place + 4] if at.site.in_loop else ():
         splices = [removal, _after(at, later, code, own)]
         yield at.splice(3.3, splices, "the order of statements", "statements out of order")

@@ -58,7 +58,7 @@ def _words(name: str) -> list[str]:
 def by_meaning(
     names: Sequence[str], own: Sequence[str], by_position: Mapping[str, str]
 ) -> dict[str, str]:
-    """Pairs the stub's arguments with the student's by their words, where that beats their order."""
+    """Pairs the stub's arguments with the student's by their words, if that beats their order."""
     if "".join(own) in "abcdefgh" or "".join(own) in "xyz":
         return {}
     scores = {(name, other): _affinity(name, other) for name in names for other in own}

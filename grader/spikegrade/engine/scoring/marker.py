@@ -1,6 +1,6 @@
 """Running each answer of a notebook, with its retries, and giving it a verdict."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import replace
 from functools import partial
 
@@ -46,8 +46,11 @@ class Marker:
         self._program, self._runner, self._run_all = runner.code.program, runner, run_all
         self._questions = {question.name: question for question in key.questions}
 
-    def verdicts(self) -> tuple[Verdict, ...]:
+    def verdicts(self, wanted: Collection[str] | None = None) -> tuple[Verdict, ...]:
+        """On every question; or on those `wanted`, and on their callers and callees."""
         asked = [name for name in self._program.answered() if name in self._questions]
+        wanted = set(self._questions if wanted is None else self._with_related(wanted, asked))
+        asked = [name for name in asked if name in wanted]
         answers: dict[str, Answer] = {}
         for name, first in self._run({name: self._first_try(name) for name in asked}):
             question = self._questions[name]
@@ -63,7 +66,15 @@ class Marker:
                 self._program,
             )
             for name, question in self._questions.items()
+            if name in wanted
         )
+
+    def _with_related(self, wanted: Collection[str], answered: list[str]) -> set[str]:
+        """How an answer is retried and mended depends on how those that it calls have done."""
+        end = len(self._program.statements)
+        callees = {name: set(self._program.answers_needed(name, end)) for name in answered}
+        names = {*wanted, *(name for name in answered if callees[name].intersection(wanted))}
+        return names.union(*(callees.get(name, ()) for name in names))
 
     def _first_try(self, name: str) -> Try:
         point = self._program.first_call_point(name)

@@ -9,11 +9,9 @@ from ..mending.edit import Edit
 from ..mending.source import Source
 from .diagnosis import joined
 from .key import QuestionKey
-from .search import MAX_TRIES, Bench, Search
+from .search import LOCATING, MAX_TRIES, Bench, Search
 from .verdicts import Change, Finding, Verdict
 
-# Where the mistake has a name already, a short search only finds its line.
-_LOCATING = MAX_TRIES / 12
 Record = dict[str, Any]  # what was found, as JSON, which holds wherever the same code stands
 
 
@@ -25,7 +23,7 @@ def search_record(
     defined: Collection[str],
     bench: Bench,
 ) -> Record:
-    budget = _LOCATING if verdict.findings else MAX_TRIES
+    budget = LOCATING if verdict.findings else MAX_TRIES
     mended = Search(question, sources, defined, bench).run(results, budget)
     return {
         "edits": [_edit_record(edit) for edit in mended.edits] if mended else [],
@@ -54,6 +52,9 @@ def with_record(verdict: Verdict, record: Record, sources: Sequence[Source]) -> 
     if not (every := (*findings.values(), *others)):
         return verdict
     diagnosis = joined(every)
+    if verdict.diagnosis and verdict.diagnosis.name.endswith("Error"):
+        crash = verdict.diagnosis.text.partition(" On other inputs")[0]
+        diagnosis = replace(diagnosis, text=f"{crash} {diagnosis.text}")
     if not others:
         those = "that change" if len(changes) == len(changes[0][1]) == 1 else "those changes"
         diagnosis = replace(diagnosis, text=f"{diagnosis.text} With {those}, every check passes.")

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -57,11 +58,15 @@ def screen_for(
     failed = sorted((item for item in comparisons if not (item.passed or item.finding)), key=size)
     if not failed:  # it takes all of a case's calls to show
         case = next(item.case for item in comparisons if item.finding)
-        return replace(question, cases=(case,)), [c.value for c in comparisons if c.case is case]
+        results = [item.value for item in comparisons if item.case is case]
+        return replace(question, cases=(case,), mistakes=()), results
     # Spread over the checks, so that a fitted constant cannot suit one set of parameters alone.
     spread = failed[:: len(failed) // _MAX_CALLS + 1] if size(failed[-1]) < _ROOM else failed
     chosen = spread[: max(1, min(_MAX_CALLS, _ROOM // size(failed[0])))]
-    return replace(question, cases=tuple(map(_alone, chosen))), [item.value for item in chosen]
+    slots = [next(at for at, other in enumerate(comparisons) if other is item) for item in chosen]
+    mistakes = (replace(m, outputs=tuple(m.outputs[at] for at in slots)) for m in question.mistakes)
+    screen = replace(question, cases=tuple(map(_alone, chosen)), mistakes=tuple(mistakes))
+    return screen, [item.value for item in chosen]
 
 
 def shortened(screen: QuestionKey, value: Any) -> tuple[QuestionKey, Any] | None:
@@ -85,7 +90,9 @@ def shortened(screen: QuestionKey, value: Any) -> tuple[QuestionKey, Any] | None
             screen, cases=(replace(case, calls=calls, expected=(want,), alternatives=()),)
         )
         if compared(short, [got])[0].error > 4:
-            return short, got
+            crop = partial(cropped, like=like, dt=inputs["dt"], drop=steps - keep)
+            mistakes = (replace(m, outputs=(crop(m.outputs[0]),)) for m in screen.mistakes)
+            return replace(short, mistakes=tuple(mistakes)), got
     return None
 
 
@@ -96,6 +103,7 @@ class Reading:
     error: float
     parts: list[tuple[np.ndarray, np.ndarray]]  # (got, want), of equal length
     faults: tuple[str, ...]
+    comparisons: list[Comparison]
 
     @classmethod
     def of(cls, comparisons: list[Comparison]) -> "Reading":
@@ -118,7 +126,7 @@ class Reading:
                     is_trace = len(theirs) > _SHORTEST // 2
                     extra = max(abs(len(mine) - len(theirs)) - 2 * is_trace, 0)
                     parts += [(np.array([1.0 + extra]), np.ones(1))] * (len(theirs) != 1)
-        return cls(max(item.error for item in comparisons), parts, tuple(faults))
+        return cls(max(item.error for item in comparisons), parts, tuple(faults), comparisons)
 
     def agreement(self) -> list[np.ndarray]:
         found = []

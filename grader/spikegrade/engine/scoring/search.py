@@ -4,6 +4,7 @@ The budget counts tries, each weighed by the size of its calls, and never time.
 """
 
 import ast
+import itertools
 import math
 from collections import Counter
 from collections.abc import Collection, Iterator, Mapping, Sequence
@@ -26,11 +27,14 @@ from .screen import Reading, compared, inputs_of, screen_for, shortened, size_of
 from .verdicts import Finding
 
 MAX_TRIES = 1500
+LOCATING = MAX_TRIES / 12  # where a mistake has a name already, and only its line is sought
 _TRY = 6000  # operations that count as one try
-_MOST_PER_TRY = 12  # so that even the heaviest code gets some tries
+_MOST_PER_TRY = 20  # so that even the heaviest code gets some tries
 _ENDLESS = 100  # what a try that is stopped counts as
 _SINGLES, _PER_FIRST, _FIRSTS = 0.4, 0.15, 3  # shares of the budget, and how many pairs are begun
-_LIKELY = 2.5  # the cost of an edit
+_LIKELY, _FAR_FETCHED = 2.5, 10  # costs of an edit
+_LEAST_FOR_TWO = 3  # operations
+_LEAST_WORK = 8  # operations, in code whose results show none
 _IRRELEVANT = 3  # edits in a statement that leave the fault as it is, before it is put off
 
 
@@ -62,6 +66,8 @@ class _Stage:
     is_shortened: bool
     waiting: Iterator[Edit]
     effects: dict[ast.stmt, Counter[bool]] = field(default_factory=dict)
+    likely: list[tuple[Edit, Reading]] = field(default_factory=list)
+    far_fetched: Mended | None = None  # it passes, but two edits may say better what went wrong
     promising: list[tuple[tuple[float, ...], Edit]] = field(default_factory=list)
 
 
@@ -100,11 +106,30 @@ class Search:
             stage = self._stage((), comparisons)
             if found := self._continue(stage, budget * _SINGLES):
                 return found
-            firsts = sorted(stage.promising, key=lambda item: item[0], reverse=True)[:_FIRSTS]
-            for _, first in firsts if self._operations >= 3 and budget == MAX_TRIES else ():
-                if found := self._pair_with(first, self.spent + budget * _PER_FIRST):
+            if budget == MAX_TRIES and self._operations >= _LEAST_FOR_TWO:
+                if found := self._with_known_mistake(stage):
                     return found
-            return self._continue(stage, budget)
+                firsts = sorted(stage.promising, key=lambda item: item[0], reverse=True)[:_FIRSTS]
+                for _, first in firsts:
+                    if found := self._pair_with(first, self.spent + budget * _PER_FIRST):
+                        return found
+            return stage.far_fetched or self._continue(stage, budget) or stage.far_fetched
+
+    def _with_known_mistake(self, stage: _Stage) -> Mended | None:
+        """A likely edit after which the results are those of a known mistake, or of a slip."""
+        hopeful = (
+            edit for edit, reading in stage.likely if causes(stage.screen, reading.comparisons)
+        )
+        for edit in itertools.islice(hopeful, _FIRSTS * 2):
+            if results := self._all_results((edit,)):
+                if others := causes(self._question, compared(self._question, results)):
+                    # It may only have turned the mistake into a known one. Then undoing the known
+                    # one takes an edit in the same place, and no other will do.
+                    if pair := self._pair_with(edit, self.spent + LOCATING):
+                        return pair if len(pair.edits) == 1 else Mended((edit,), others)
+                    if edit.uses and len(others) == 1:
+                        return Mended((edit,), others)
+        return None
 
     def _shows_no_work(self, comparisons: list[Comparison]) -> bool:
         """Editing a constant or an input into the answer would be writing it for the student."""
@@ -118,7 +143,8 @@ class Search:
         values = {repr(item.value) for item in comparisons if not item.fault}
         is_constant = len(values) == 1 and comparisons[0].value is not None
         is_idle_all = is_constant or all(is_idle(item.value, item.inputs) for item in comparisons)
-        return self._operations < (8 if is_idle_all else 1)
+        is_noise = any(source.draws_at_random for source in self._sources)
+        return self._operations < (_LEAST_WORK if is_idle_all else 4 if is_noise else 1)
 
     def _is_right_once_settled(self) -> bool:
         question, expected = self._question, iter(self._question.settled)
@@ -180,8 +206,11 @@ class Search:
     def _continue(self, stage: _Stage, until: float) -> Mended | None:
         while self.spent < until and (edit := next(stage.waiting, None)):
             for concrete in self._fitted(stage, edit) if edit.name == FITTED else [edit]:
-                if found := self._try(stage, concrete):
+                if (found := self._try(stage, concrete)) and concrete.cost < _FAR_FETCHED:
                     return found
+                if found:
+                    stage.far_fetched = stage.far_fetched or found
+                    break
         return None
 
     def _fitted(self, stage: _Stage, edit: Edit) -> Iterator[Edit]:
@@ -190,7 +219,12 @@ class Search:
 
         def with_value(value: float) -> Edit:
             is_units = bool(typed and value) and abs(abs(math.log10(abs(value / typed))) - 3) < 1e-9
-            return at.replace(edit.cost, code_of_number(value), "a constant", slip=is_units)
+            # Any constant can absorb a factor that is missing elsewhere: 434 / T, for log10.
+            ratio = value / typed if typed else 1
+            is_round = value == float(f"{value:.2g}")
+            is_plausible = not value or ratio > 0 and (is_round or is_units or 0.7 < ratio < 1.4)
+            cost = edit.cost if is_plausible else _FAR_FETCHED
+            return at.replace(cost, code_of_number(value), "a constant", slip=is_units)
 
         def reading_at(value: float) -> Reading | None:
             return self._reading((*stage.made, with_value(value)), stage.screen)
@@ -206,6 +240,8 @@ class Search:
         # An edit that breaks the code says nothing of where the fault is.
         if not has_effect or len(reading.faults) <= len(baseline.faults):
             stage.effects.setdefault(edit.site.statement, Counter())[has_effect] += 1
+        if has_effect and not stage.made and (edit.cost <= _LIKELY + 0.5 or edit.uses):
+            stage.likely.append((edit, reading))
         passes = reading.error <= (min(3, baseline.error / 3) if stage.is_shortened else 1)
         if passes or reading.error <= 1:
             results = self._all_results(edits)

@@ -29,13 +29,14 @@ def mark_submission(
     fetch: Fetch = no_fetching,
     rehearsal: bool = False,
     memo: Memo | None = no_memo,
+    questions: Collection[str] | None = None,
 ) -> Result:
     """`only` names the file to grade, if it is not to be chosen. See `Runner` and `Marker` too."""
     try:
         choice = choose({only: files[only]} if only else files, key)
     except UnreadableError as error:
         return unreadable(key, str(error), files)
-    return mark_choice(choice, files, key, launcher, run_all, fetch, rehearsal, memo)
+    return mark_choice(choice, files, key, launcher, run_all, fetch, rehearsal, memo, questions)
 
 
 def mark_choice(
@@ -47,12 +48,13 @@ def mark_choice(
     fetch: Fetch,
     rehearsal: bool = False,
     memo: Memo | None = no_memo,
+    questions: Collection[str] | None = None,
 ) -> Result:
     program = choice.program
     code = StudentCode(program, beside(files, choice.name, key), key.data)
     packages = Packages(key.packages, fetch)
     runner = Runner(code, launcher, key.limits, packages, [key.checker_module], rehearsal)
-    verdicts = Marker(runner, key, run_all, memo).verdicts()
+    verdicts = Marker(runner, key, run_all, memo).verdicts(questions)
     self_mark, remark = read_self_grade(program.notebook, key.scale)
     notes = [
         *choice.notes,

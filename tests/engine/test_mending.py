@@ -1,0 +1,178 @@
+"""The search for the edit that mends an answer, and the points that follow from it."""
+
+import contextlib
+from dataclasses import replace
+
+import pytest
+
+from spikegrade.engine.checker.checker import Checker
+from spikegrade.engine.checker.wording import verdict_text
+from spikegrade.engine.scoring.shares import Shares
+from spikegrade.engine.scoring.submission import mark_submission
+from support import LIF, RHEOBASE, ROOT, edited, notebook, verdict, write_files
+
+STEP = "dt * (g_l * (e_l - v[i - 1]) + current[i - 1]) / c_m"
+
+
+@pytest.fixture(scope="module")
+def undeclared(key):
+    """As an instructor's new questions are: with no known mistakes."""
+    return replace(key, questions=tuple(replace(q, mistakes=()) for q in key.questions))
+
+
+@pytest.fixture
+def mend(undeclared, launcher):
+    def mend(*cells, name="simulate_lif", files=None, key=undeclared, **options):
+        files = {"a.ipynb": notebook(*cells), **(files or {})}
+        return verdict(mark_submission(files, key, launcher, **options), name)
+
+    return mend
+
+
+def lines(found):
+    return {c.after.strip() for finding in found.findings for c in finding.changes}
+
+
+# What is typed in place of what, the mistake's name, and the share that it keeps.
+MISTAKES = {
+    "a name": (["= v_reset", "= e_l"], "e_l for v_reset", 0.5),
+    "any reset": (["= v_reset", "= -71.5"], "-71.5 for v_reset", 0.5),
+    "any start": (["float(v0)", "-61.0"], "-61.0 for v0", 0.75),
+    "a sign": (["+ current", "- current"], "- for +", 0.5),
+    "an operator": (["/ c_m", "* c_m"], "* for /", 0.5),
+    "a comparison": ([">= v_th", "<= v_th"], "<= for >=", 0.5),
+    "brackets": (["(e_l - v[i - 1]) +", "e_l - v[i - 1] +"], "misplaced brackets", 0.5),
+    "a bound": (["range(1, len(v))", "range(1, len(v) - 40)"], None, 0.75),
+    "a missing factor": (["+ dt * (", "+ ("], "factor dt missing", 0.5),
+    "an extra factor": (["= v_reset", "= v_reset * dt"], "extra factor dt", 0.5),
+    "a missing statement": (["            v[i] = v_reset\n", ""], "= v_reset missing", 0.5),
+    "an extra statement": (["    return", "    v -= e_l\n    return"], "a statement too many", 0.5),
+    "+= for =": (["v[i] = v_reset", "v[i] += v_reset"], "+= for =", 0.5),
+    "a misspelling": (["v_reset\n", "v_rest\n"], "v_rest for v_reset", 0.75),
+    "an early return": (["    return", "        return"], "indented too far", 0.75),
+    "two": (["= v_reset", "= e_l", "float(v0)", "e_l"], "e_l for v0 and e_l for v_reset", 0.375),
+}
+
+
+@pytest.mark.parametrize("kind", MISTAKES)
+def test_the_mistake_is_found_and_costs_its_share(mend, kind):
+    pairs, name, share = MISTAKES[kind]
+    found = mend(edited(LIF, *pairs))
+    assert (found.status, found.points) == ("partial", 4 * share), found.diagnosis
+    assert found.diagnosis.name == name or name is None
+    assert f"Taken off: {4 - 4 * share:g} of 4" in found.credit
+
+
+def test_a_constant_is_fitted(mend):
+    source = edited(LIF, STEP, f"{STEP} * 0.137 / 0.173")
+    assert mend(source).diagnosis.name in ("0.137 for 0.173", "0.173 for 0.137")
+
+
+@pytest.mark.parametrize("in_a_module", [False, True])
+def test_a_mistake_in_a_helper(mend, in_a_module):
+    helper = "def slope(v, g_l, e_l, drive):\n    return g_l * (e_l + v) + drive"
+    answer = edited(LIF, STEP, "dt * slope(v[i - 1], g_l, e_l, current[i - 1]) / c_m")
+    files = {"mine.py": helper.encode()} if in_a_module else {}
+    (finding,) = mend("from mine import slope" if files else helper, answer, files=files).findings
+    (change,) = finding.changes
+    assert change.where == ("mine.py, line 2" if files else "cell 1, line 2")
+    assert change.after == "return g_l * (e_l - v) + drive"
+
+
+def test_compiled_code_that_plots(mend):
+    wrong = edited(LIF, "= v_reset", "= e_l")
+    cells = [
+        "import numba, matplotlib.pyplot as plt",
+        "@numba.njit\n" + wrong.replace("simulate_lif", "run"),
+    ]
+    header = LIF.partition("\n")[0]
+    answer = f"{header}\n    plt.plot(current)\n    return run{header.partition('lif')[2][:-1]}"
+    assert lines(mend(*cells, answer)) == {"v[i] = v_reset"}
+
+
+def test_an_answer_that_earned_full_marks_is_not_blamed(mend):
+    caller = "def euler_stability_limit(k):\n    return rheobase(2, 0, 1) / np.tanh(k) ** k"
+    found = mend(RHEOBASE, caller, name="euler_stability_limit")
+    assert "rheobase" not in found.diagnosis.text.replace("rheobase(2", "")
+    assert all(c.where.startswith("cell 2") for f in found.findings for c in f.changes)
+
+
+@pytest.mark.parametrize(
+    ("body", "share"),
+    [("g_l * (v_th + e_l)", 0), ("g_l * (v_th - e_l) / 1000", 0.75), ("g_l * (v_th - el)", 0.75)],
+)
+def test_a_single_formula_keeps_a_share_for_a_slip_alone(mend, body, share):
+    found = mend(edited(RHEOBASE, "g_l * (v_th - e_l)", body), name="rheobase")
+    assert (found.points, len(found.findings)) == (share, 1)
+
+
+@pytest.mark.parametrize("body", ["return 1.5", "return k", "return 0 * k"])
+def test_an_edit_does_not_write_the_answer(mend, body):
+    found = mend(f"def euler_stability_limit(k):\n    {body}", name="euler_stability_limit")
+    assert (found.points, found.findings) == (0, ())
+
+
+def test_an_edit_must_hold_in_a_new_process(mend):
+    """This one is right from its tenth call on, whatever is edited."""
+    count = "import builtins\nbuiltins.calls = 0"
+    source = edited(LIF, "    return", "    builtins.calls += 1\n    return").replace(
+        "= v_reset", "= v_reset if builtins.calls > 9 else np.cos(v_reset * dt) - 60"
+    )
+    found = mend(count, source)
+    assert all("calls" in line or "v_reset" in line for line in lines(found))
+
+
+def test_without_shares_the_checks_alone_count_and_the_edit_is_still_shown(mend, undeclared):
+    def points(shares):
+        questions = tuple(replace(q, shares=shares) for q in undeclared.questions)
+        found = mend(
+            edited(LIF, "+ current", "- current"), key=replace(undeclared, questions=questions)
+        )
+        assert found.diagnosis.name == "- for +"
+        return found.points
+
+    assert (points(None), points(Shares(mistake=0.9))) == (0, 3.6)
+
+
+def test_a_known_mistake_gets_its_line_and_combines_with_a_slip(mend, key):
+    wrong = edited(LIF, "= v_reset", "= e_l")
+    found = mend(wrong, key=key)
+    assert (found.diagnosis.name, lines(found)) == ("resets to rest", {"v[i] = v_reset"})
+    both = mend(edited(wrong, "append(i * dt)", "append(i)"), key=key)
+    assert (both.diagnosis.name, both.points) == ("resets to rest and steps for spike times", 1.5)
+
+
+def test_the_same_code_is_searched_once_wherever_it_stands(mend):
+    records = {}
+
+    def memo(name, search):
+        if name not in records:
+            records[name] = search()
+        return records[name]
+
+    wrong = edited(LIF, "= v_reset", "= -71.5")
+    first, second = mend(wrong, memo=memo), mend("x = 1", f"\n{wrong}", memo=memo)
+    assert len(records) == 1
+    wheres = [found.findings[0].changes[0].where for found in (first, second)]
+    assert wheres == ["cell 1, line 6", "cell 2, line 7"]
+
+
+def test_a_local_check_gives_the_line_and_the_kind_but_not_the_edit(mend, key, tmp_path, capsys):
+    wrong = edited(LIF, "= v_reset", "= v_th - 7.5 * 3")
+    (question,) = (q for q in key.questions if q.name == "simulate_lif")
+    found = mend(wrong)
+    assert "v[i] = v_reset" in verdict_text(found, question, with_edits=True)
+
+    script = (
+        write_files(tmp_path, {"a.py": f"import numpy as np\n{wrong}\ncheck('simulate_lif')"})
+        / "a.py"
+    )
+    checker = Checker(key, ROOT / "grader/spikegrade")
+    with contextlib.chdir(tmp_path):
+        namespace = {"check": checker.check, "__name__": "__main__"}
+        exec(compile(script.read_text(), script, "exec"), namespace)
+    texts = [verdict_text(found, question), capsys.readouterr().out]
+    for text, place in zip(texts, ("cell 1, line 6", "line 7, in simulate_lif"), strict=True):
+        assert f"Look at a name, at {place}" in " ".join(text.split())
+        assert "= v_reset`" not in text
+        assert "for v_reset" not in text
