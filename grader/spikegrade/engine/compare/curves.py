@@ -20,16 +20,15 @@ def length_fits(got: int, want: int) -> bool:
     return min(got, want) > 0 and want - 2 <= got <= want + 1
 
 
-def _deviations(got: np.ndarray, want: np.ndarray) -> list[np.ndarray]:
-    padded = np.concatenate(
-        [want[:1], want, np.repeat(want[-1:], max(len(got) - len(want), 0) + 1)]
-    )
+def _deviations(got: np.ndarray, want: np.ndarray, before: float | None = None) -> list[np.ndarray]:
+    first = want[:1] if before is None else np.array([before])
+    padded = np.concatenate([first, want, np.repeat(want[-1:], max(len(got) - len(want), 0) + 1)])
     return [np.abs(got - padded[1 + shift : 1 + shift + len(got)]) for shift in _SHIFTS]
 
 
-def deviation(got: np.ndarray, want: np.ndarray) -> np.ndarray:
+def deviation(got: np.ndarray, want: np.ndarray, before: float | None = None) -> np.ndarray:
     """|got - want| at each sample of got, under the one-step shift that fits best."""
-    return min(_deviations(got, want), key=np.ndarray.max)
+    return min(_deviations(got, want, before), key=np.ndarray.max)
 
 
 def wrong_length(got: np.ndarray, want: np.ndarray) -> Diagnosis:
@@ -175,6 +174,7 @@ class Trace(Comparator):
         rel: The allowed error, as a fraction of the expected trace's range.
         abs: An allowed error on top of that.
         unit: Shown after numbers in the feedback.
+        before: For a trace that jumps at time 0, the value that one a step late starts with.
 
     Example:
         >>> comparator = Trace(rel=0.02, unit="mV")
@@ -186,6 +186,7 @@ class Trace(Comparator):
     rel: float = 0.01
     abs: float = 1e-12
     unit: str = ""
+    before: float | None = None
 
     def read(self, value: Any, like: Any) -> np.ndarray:
         if isinstance(value, list) and len(value) == 2 and _is_empty(value[1]):
@@ -198,7 +199,7 @@ class Trace(Comparator):
     def errors(self, got: Any, want: Any, inputs: Inputs) -> Errors:
         if not length_fits(len(got), len(want)):
             return {FORM: math.inf}
-        error = float(deviation(got, want).max())
+        error = float(deviation(got, want, self.before).max())
         return {"rel" if self.rel else "abs": relative(error, self._allowed(want))}
 
     def explain(self, got: Any, want: Any, inputs: Inputs) -> Diagnosis:
