@@ -81,6 +81,14 @@ class Fluctuations(Statistical):
         found += self._kicks(before[free], after[free], inputs["dt"])
         return found + self._spiking(got, edge - _CAP * kick, self.threshold)
 
+    def distance(self, got: Any, other: Any, inputs: Inputs) -> float:
+        """Far from the right scale the statistics saturate, and any flat trace would do."""
+        mine, theirs = (float(np.abs(np.diff(trace.v)).mean()) for trace in (got, other))
+        is_noisy = theirs > 1e-3 * self.sd * math.sqrt(2 * inputs["dt"] / self.tau)
+        if is_noisy and not theirs / 2 < mine < 2 * theirs:
+            return math.inf
+        return super().distance(got, other, inputs)
+
     def _beginning(self, first: float, start: float, kick: float) -> Statistic:
         text = f"Your trace starts at {show(first, self.unit)}, not at {show(start, self.unit)}."
         room = _OUT_OF_REACH * kick  # the initial value may be left out
