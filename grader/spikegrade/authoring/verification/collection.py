@@ -7,7 +7,7 @@ from typing import Any
 
 import pytest
 
-from ...course.keys import build_key
+from ...course.keys import build_key, question_key
 from ...course.layout import is_course
 from ...course.loading import CourseAssignment, find_course
 from ...course.questions import Question
@@ -15,9 +15,12 @@ from ...engine.scoring.key import AnswerKey
 from ...engine.scoring.verdicts import Result
 from ...errors import SpikegradeError
 from ..own_notebook import mark_own_file, match_score
+from .fairness import fairness_faults
 from .proof import seed_names
 from .sheet import blank_sheet_faults, signature_faults, untouched_run_faults
 from .trials import proposal, run_trials
+
+_FAIRNESS = "partial credit is fair"
 
 
 def pytest_addoption(parser: pytest.Parser) -> None:
@@ -81,8 +84,12 @@ class AssignmentFile(pytest.File):
             claims = dict(self._checks(Path(submission)) if submission else self._proof())
         except (SpikegradeError, OSError) as error:
             raise self.CollectError(str(error)) from None
+        has_slow = any(line.split(":")[0] == "slow" for line in self.config.getini("markers"))
         for name, faults in claims.items():
-            yield Claim.from_parent(self, name=name, faults=faults)
+            claim = Claim.from_parent(self, name=name, faults=faults)
+            if name == _FAIRNESS and has_slow:  # it takes seconds, so a project may set it aside
+                claim.add_marker("slow")
+            yield claim
 
     def _proof(self) -> Iterator[tuple[str, Callable[[], Iterator[str]]]]:
         yield "signatures agree", partial(self._sheet_faults, signature_faults)
@@ -90,6 +97,7 @@ class AssignmentFile(pytest.File):
         yield "blank sheet runs", partial(self._sheet_faults, untouched_run_faults)
         for question in self._assignment.questions:
             yield question.name, partial(self._question_faults, question)
+        yield _FAIRNESS, self._fairness_faults
 
     def _sheet_faults(self, find: Callable[..., Iterator[tuple[str, str]]]) -> Iterator[str]:
         for question, fault in find(self._assignment, build_key(self._assignment, "verify")):
@@ -101,6 +109,13 @@ class AssignmentFile(pytest.File):
         yield from trials.faults
         if trials.faults:
             yield from filter(None, (proposal(*item) for item in trials.margins.items()))
+
+    def _fairness_faults(self) -> Iterator[str]:
+        for question in self._assignment.questions:
+            # Without partial credit these are only advice, which `verify` gives.
+            if question_key(self._assignment, question, None).shares:
+                faults = fairness_faults(self._assignment, question)
+                yield from (f"{question.name}: {fault}" for fault in faults)
 
     def _checks(self, path: Path) -> Iterator[tuple[str, Callable[[], Iterator[str]]]]:
         assignment = self._assignment
