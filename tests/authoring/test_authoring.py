@@ -239,7 +239,7 @@ def run_pytest(*arguments, cwd):
 def test_pytest_runs_the_proof(lab):
     root = lab((REFERENCE, "round(ref(), 5)", "round(ref(), 1)")).course.root
     run = run_pytest("assignments", cwd=root)
-    assert "1 failed, 3 passed" in run.stdout
+    assert "1 failed, 4 passed" in run.stdout
     assert "the variant 'rounded' fails" in run.stdout
     assert "1 failed in" in run_pytest(f"{QUESTIONS}::conductance", cwd=root).stdout
 
