@@ -49,6 +49,15 @@ def draw_cortical(draw: Draw) -> Cell:
     }
 
 
+def settling(call: Cell, drop: float) -> Cell:
+    """The same run, with e_l lower by `drop` and a current that makes up for it.
+
+    Without that current the cell is far from firing, and soon forgets its start.
+    """
+    current = call["current"] + call["g_l"] * drop
+    return {**call, "e_l": round(call["e_l"] - drop, 3), "current": current}
+
+
 def until_trough(
     current: np.ndarray, simulate: Callable[[np.ndarray], np.ndarray], spikes: int, level: float = 0
 ) -> np.ndarray:

@@ -253,6 +253,8 @@ def _plot():
 #
 # Simulate the membrane without the threshold. `current[i]` is the applied current at the time
 # `i * dt`, and need not be constant. Use Euler's method, or any that is at least as accurate.
+# With `solve_ivp`, keep `max_step` to a few `dt` (`hmax` for `odeint`), or it may jump over a
+# pulse.
 
 
 # %%

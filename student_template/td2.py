@@ -16,7 +16,8 @@
 #
 # **Simulators.** `current[i]` is the input at the time `i * dt`, and need not be constant. Return
 # one value per time step; you may include the initial value, the final one, or both. Use Euler's
-# method, or any that is at least as accurate; with `solve_ivp`, keep `max_step` to a few `dt`.
+# method, or any that is at least as accurate; with `solve_ivp`, keep `max_step` to a few `dt`
+# (`hmax` for `odeint`), or it may jump over a pulse.
 # You may draw a peak into the returned voltage at each spike, one sample wide, but need not.
 #
 # The questions follow Elie Oriol's tutorial *TD2: Models of Neurons II*, and are numbered afresh
@@ -766,7 +767,8 @@ def _plot():
 #
 # Find the time that a full turn takes under a constant $I$, or `np.inf` if the neuron cannot keep
 # turning. Then simulate it. It starts at `theta0`, between $-\pi$ and $\pi$. When $\theta$ passes
-# $\pi$, record a spike and subtract $2\pi$.
+# $\pi$, record a spike and subtract $2\pi$. You may instead let the angle grow, and record a spike
+# at each odd multiple of $\pi$: angles that differ by whole turns count as the same.
 
 
 # %%

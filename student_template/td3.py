@@ -17,8 +17,9 @@
 # **Simulators.** `current[i]` is the input at the time `i * dt`, and need not be constant. The
 # neuron starts at `v0`, and has never fired. Return one value per time step; you may include the
 # initial value, the final one, or both. Use Euler's method, or any that is at least as accurate;
-# with `solve_ivp`, keep `max_step` to a few `dt`. You may draw a peak into the returned voltage at
-# each spike, one sample wide, but need not.
+# with `solve_ivp`, keep `max_step` to a few `dt` (`hmax` for `odeint`), or it may jump over a
+# pulse. You may draw a peak into the returned voltage at each spike, one sample wide, but need
+# not.
 #
 # | $C_m$ | $g_l$ | $E_l$ | $V_{th}$ | $V_{reset}$ | $E_K$ |
 # |---|---|---|---|---|---|

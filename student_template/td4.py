@@ -318,7 +318,8 @@ def _plot():
 # threshold and no reset, so return the potential alone.
 #
 # Use Euler's method or any that is at least as accurate. If you use an adaptive solver, limit its
-# step (`max_step=0.1`), or it may jump over the brief pulses of the later plots.
+# step (`max_step=0.1`, or `hmax=0.1` for `odeint`), or it may jump over the brief pulses of the
+# later plots.
 
 
 # %%
@@ -395,7 +396,8 @@ def _plot():
 # The model has no threshold, so a spike needs a definition. On the rest of this sheet, **a spike
 # is one excursion of the potential above 0 mV, and its time is that of its peak**. `v[i]` is the
 # potential at the time `i * dt`. Every recording starts and ends below 0 mV, and may hold no
-# spike at all.
+# spike at all. The recordings have no noise, and no spike in them has two humps, so you may
+# count each local maximum above 0 mV as a spike.
 
 
 # %%

@@ -18,7 +18,8 @@
 # **Traces.** Where a function takes `dt`, entry `i` of an input array belongs to the time
 # `i * dt`. Return one value per time step; you may include the initial value, the final one, or
 # both. Use Euler's method, or any that is at least as accurate. If you use an adaptive solver,
-# limit its step (`max_step=0.1`), or it may jump over the brief inputs of the plots.
+# limit its step (`max_step=0.1`, or `hmax=0.1` for `odeint`), or it may jump over the brief
+# inputs of the plots.
 #
 # The questions follow Saurabh Gandhi's lectures *Single neuron models*.
 
@@ -64,7 +65,7 @@ def preview(plot):
 # where $\Theta$ is 0 for negative arguments and 1 for positive ones. `spikes[i]` is the number of
 # spikes that arrive at the time `i * dt`, and may be more than 1. You may add up the terms, or
 # step a differential equation that has this solution. A spike may show in its own step or from
-# the next one on.
+# the next one on. One in `spikes[0]` counts like any other.
 
 
 # %%

@@ -14,8 +14,8 @@
 # **Simulations.** `current[i]` is the applied current at the time `i * dt`, and need not be
 # constant. Return one value per time step; you may include the initial value, the final one, or
 # both. Use Euler's method or any that is at least as accurate. If you use an adaptive solver, limit
-# its step (`max_step=0.1`), or it may jump over a pulse or part of a spike. Each section gives its
-# units.
+# its step (`max_step=0.1`, or `hmax=0.1` for `odeint`), or it may jump over a pulse or part of a
+# spike. Each section gives its units.
 #
 # The questions follow Saurabh Gandhi's lectures *Single neuron models*.
 
@@ -377,7 +377,8 @@ def _plot():
 #
 # ### Q9. Simulation
 #
-# Simulate the model from the point `(u0, w0)`, and return both variables.
+# Simulate the model from the point `(u0, w0)`, and return both variables. One check leaves the
+# model at rest for a long time before a pulse comes, so an adaptive solver needs its step limited.
 
 
 # %%

@@ -179,9 +179,11 @@ def simulate_lif(draw: Draw) -> Iterator[Check]:
         "follows a changing current", {"current": changing, **cell}, SpikeTimes(drift=0.015)
     )
 
-    pulse = np.where(times < tau, 0.0, rheobase * draw.uniform(2.2, 2.6))
-    pulse[len(until_between_spikes(pulse[times < 5 * tau], cell)) :] = 0
-    yield Check("fires during a pulse alone", {"current": pulse, **cell}, SpikeCount(), hidden=True)
+    # Two lengths, so that no one count serves.
+    step = np.where(times < tau, 0.0, rheobase * draw.uniform(2.2, 2.6))
+    ends = [len(until_between_spikes(step[times < end * tau], cell)) for end in (5, 3.5)]
+    pulses = sweep(cell, current=[step * (np.arange(len(step)) < end) for end in ends])
+    yield Check("fires during a pulse alone", pulses, SpikeCount(), hidden=True)
 
 
 @td1.question(

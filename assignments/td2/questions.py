@@ -140,6 +140,7 @@ def simulate_clamp(draw: Draw) -> Iterator[Check]:
     reference=refractory.simulate_conductance,
     variants=recovery.CONDUCTANCE_VARIANTS,
     mistakes=recovery.CONDUCTANCE_MISTAKES,
+    settles_in=125,
 )
 def simulate_refractory_conductance(draw: Draw) -> Iterator[Check]:
     cell, tau, rheobase = finely_stepped(draw, 2)
@@ -153,7 +154,10 @@ def simulate_refractory_conductance(draw: Draw) -> Iterator[Check]:
         return ending_between_spikes(refractory.simulate_conductance, rheobase * drive, full)
 
     steady = np.full(len(times) * 4 // 3, draw.uniform(1.5, 1.7))
-    yield Check("falls and recovers without a reset", run(steady, 0.25, 14), trace)
+    firing = run(steady, 0.25, 14)
+    # The second call ends before a runaway overflows, which tells it from an infinite constant.
+    calls = [firing, {**firing, "current": firing["current"][:40]}]
+    yield Check("falls and recovers without a reset", calls, trace)
     # So strong that each spike comes while the last one's conductance is still open.
     strong = 0 * times + draw.uniform(7, 8)
     yield Check("builds on what is left", run(strong, 0.45, 16), trace)
@@ -205,6 +209,7 @@ def draw_adapting(draw: Draw) -> Cell:
     reference=adaptation.simulate_adapting,
     variants=adapting.SIMULATOR_VARIANTS,
     mistakes=adapting.SIMULATOR_MISTAKES,
+    settles_in=190,
 )
 def simulate_adapting_lif(draw: Draw) -> Iterator[Check]:
     cell = draw_adapting(draw)

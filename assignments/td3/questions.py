@@ -55,6 +55,7 @@ td3 = Assignment(
 )
 TIMES = SpikeTimes(drift=0.012)
 EXACT_RATE = FiringRate(rel=1e-3)
+FAINT = 0.001  # a sigma that tells seeds apart, and in 10 ms moves v by about 0.003 mV
 
 
 # 1. Noise
@@ -104,7 +105,7 @@ def simulate_noisy_membrane(draw: Draw) -> Iterator[Check]:
 
     def fluctuating(label: str, steps: int, dt: float, hidden: bool) -> Check:
         sigma, mean = draw.uniform(1.5, 1.75), draw.uniform(-52, -44)
-        current = np.full(steps, cell["g_l"] * (mean - cell["e_l"]))
+        current = np.full(steps + draw.integer(0, 400), cell["g_l"] * (mean - cell["e_l"]))
         call = {**cell, "current": current, "dt": dt, "v0": mean, "sigma": sigma}
         sd = noise.stationary_sd(sigma, cell["c_m"], cell["g_l"])
         return Check(label, call, Fluctuations(mean=mean, sd=sd, tau=tau, unit="mV"), hidden=hidden)
@@ -112,7 +113,8 @@ def simulate_noisy_membrane(draw: Draw) -> Iterator[Check]:
     yield fluctuating("fluctuates by the right amount", 4000, 0.25, hidden=False)
     # Hidden because a kit would have to hold every mistake's long trace.
     yield fluctuating("and does so precisely, at another dt", 80_000, 0.16, hidden=True)
-    yield seed_check(draw, {**quiet, "current": changing[:50], "sigma": 1.5})
+    faint = {**quiet, "current": changing[:200], "sigma": FAINT}
+    yield seed_check(draw, faint, Trace(rel=0.01, abs=0.2, unit="mV"))
 
 
 @td3.question(
@@ -137,7 +139,7 @@ def simulate_noisy_lif(draw: Draw) -> Iterator[Check]:
         sigma = draw.uniform(1.5, 1.75)
         sd = noise.stationary_sd(sigma, cell["c_m"], cell["g_l"])
         mean = round(cell["v_th"] - distance * sd, 2)
-        current = np.full(steps, cell["g_l"] * (mean - cell["e_l"]))
+        current = np.full(steps + draw.integer(0, 400), cell["g_l"] * (mean - cell["e_l"]))
         call = {**cell, "current": current, "dt": dt, "v0": mean, "sigma": sigma}
         kicked = Fluctuations(mean=mean, sd=sd, tau=tau, threshold=cell["v_th"], unit="mV")
         return Check(label, call, kicked, hidden=hidden)
@@ -145,7 +147,8 @@ def simulate_noisy_lif(draw: Draw) -> Iterator[Check]:
     yield below("fluctuates far below the threshold", 4000, 0.25, 3.6, hidden=False)
     # Far enough for the kicks to be judged, and near enough for dozens of spikes.
     yield below("fires on noise alone", 100_000, 0.16, 2.2, hidden=True)
-    yield seed_check(draw, {**quiet, "current": steady[:50], "sigma": 1.5})
+    faint = {**quiet, "current": steady[:100], "sigma": FAINT}
+    yield seed_check(draw, faint, SpikingTrace(mv=0.5, drift=0.015))
 
 
 # 2. Refractoriness and adaptation
@@ -198,6 +201,7 @@ def gated_rate(draw: Draw) -> Iterator[Check]:
     reference=recovery.simulate_combined,
     variants=recovering.COMBINED_VARIANTS,
     mistakes=recovering.COMBINED_MISTAKES,
+    settles_in=160,
 )
 def simulate_combined_refractory(draw: Draw) -> Iterator[Check]:
     cell, tau, rheobase = finely_stepped(draw, 1.5)
@@ -331,6 +335,11 @@ def simulate_elif(draw: Draw) -> Iterator[Check]:
     yield Check("follows a changing current", run(cell, changing), TIMES, hidden=True)
 
 
+def with_silence(call: Cell) -> list[Cell]:
+    """Bursts vary little between draws, so one fixed train would pass without the second call."""
+    return [call, {**call, "current": np.zeros(200)}]
+
+
 def bursting_adex(draw: Draw) -> Cell:
     """One burster in drawn units of time, conductance and voltage, which leave its bursts alone.
 
@@ -372,7 +381,7 @@ def simulate_adex(draw: Draw) -> Iterator[Check]:
     yield Check("adapts to a step", calls, UPSTROKE)
     changing = run(1.5, 0.3, 1.5, 7, lambda t: 3.8 + 0.5 * wave(draw, t, 6))
     yield Check("follows a changing current", changing, TIMES, hidden=True)
-    yield Check("bursts from a high reset", bursting_adex(draw), Bursts(gap=12))
+    yield Check("bursts from a high reset", with_silence(bursting_adex(draw)), Bursts(gap=12))
 
 
 def jittered(draw: Draw, values: Cell, names: str) -> Cell:
@@ -517,7 +526,7 @@ def simulate_izhikevich(draw: Draw) -> Iterator[Check]:
         **{"c": draw.uniform(-48.65, -48.55), "d": draw.uniform(4.45, 4.55)},
         **{"current": np.full(5800, draw.uniform(12.3, 12.5)), "v0": draw.uniform(-76, -74)},
     }
-    yield Check("bursting", {**burster, "dt": 0.02}, Bursts(gap=12))
+    yield Check("bursting", with_silence({**burster, "dt": 0.02}), Bursts(gap=12))
 
     # So strong that the upstroke takes up most of an interval, and shows where it is cut off.
     strong = run(np.full(4500, draw.uniform(90, 110)), near(0.026, 0.212, -55, 2.4, 0.0008))

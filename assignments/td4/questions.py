@@ -5,7 +5,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from assignments.membranes import SQUID_VALUES, draw_cortical, draw_squid, near, until_trough
+from assignments.membranes import (
+    SQUID_VALUES,
+    draw_cortical,
+    draw_squid,
+    near,
+    settling,
+    until_trough,
+)
 from assignments.neurons import Cell, pick, time_axis, wave, without
 from assignments.seeding import seed_check
 from assignments.td4 import recordings as lab
@@ -168,6 +175,7 @@ def graded(draw: Draw, cell: Cell) -> Cell:
     reference=hh.simulate,
     variants=neuron.SIMULATOR_VARIANTS,
     mistakes=neuron.SIMULATOR_MISTAKES,
+    settles_in=35,
 )
 def simulate_hh(draw: Draw) -> Iterator[Check]:
     # About 9000 steps in all, so that a solver which restarts at each stays within its time.
@@ -178,15 +186,19 @@ def simulate_hh(draw: Draw) -> Iterator[Check]:
     # The first call ends before a wrong sign overflows, which tells such mistakes apart.
     pull = draw.uniform(-9, -7) * np.cos(times[:1000] / draw.uniform(5, 6))
     calls = sweep({"dt": DT, **squid}, current=[pull[:150], pull])
-    yield Check("responds without a spike", [*calls, graded(draw, squid)], SUBTHRESHOLD)
+    quiet = [settling(call, 7.5) for call in (*calls, graded(draw, squid))]
+    yield Check("responds without a spike", quiet, SUBTHRESHOLD)
 
     steady = np.full(len(times), draw.uniform(17, 22))
-    yield Check("the squid axon fires", firing(hh.simulate, squid, steady, 2), SPIKING)
+    yield Check(
+        "the squid axon fires", settling(firing(hh.simulate, squid, steady, 2), 7.5), SPIKING
+    )
     changing = draw.uniform(24, 27) + 7 * wave(draw, times, 25)
-    yield Check("follows a changing current", firing(hh.simulate, squid, changing, 2), SPIKING)
+    call = settling(firing(hh.simulate, squid, changing, 2), 7.5)
+    yield Check("follows a changing current", call, SPIKING)
     # Its upstroke is steeper, and needs a shorter step.
     call = {"current": np.full(2000, draw.uniform(4.5, 5.5)), "dt": 0.004, **cortical}
-    yield Check("the cortical cell fires", call, replace(SPIKING, within=1.6))
+    yield Check("the cortical cell fires", settling(call, 14), replace(SPIKING, within=1.6))
 
 
 @td4.question(
@@ -198,11 +210,11 @@ def simulate_hh(draw: Draw) -> Iterator[Check]:
 )
 def pulse_current(draw: Draw) -> Iterator[Check]:
     def protocol(onsets: list[float], width: float, amplitude: float) -> Cell:
-        run = {"duration": draw.integer(22, 27) / 2, "dt": draw.choice([0.0125, 0.02])}
+        run = {"duration": draw.integer(25, 30) / 2, "dt": draw.choice([0.0125, 0.02])}
         return {"onsets": np.array(onsets), "width": width, "amplitude": amplitude, **run}
 
     edges = Waveform(level=None, within=1e-3, slack=0, steps=2, unit="µA/cm²")
-    single = protocol([draw.uniform(1.6, 1.85)], draw.uniform(4.55, 4.7), draw.uniform(-4.8, -4.2))
+    single = protocol([draw.uniform(1.6, 1.85)], draw.uniform(9.55, 9.7), draw.uniform(-4.8, -4.2))
     yield Check("one long pulse", single, edges)
     onsets = [draw.uniform(start + 0.2, start + 0.35) for start in (1, 4, 8)]
     brief = protocol(onsets, draw.uniform(0.35, 0.5), draw.uniform(20.2, 20.8))
@@ -307,7 +319,9 @@ def sustained_fi_curve(draw: Draw) -> Iterator[Check]:
     pulses = ((2, 50), (2, 50, 72), (2, 30, 52, 98))
     brief = [lab.stimulus(110, *((t, 1, 25) for t in times)) for times in pulses]
     currents = steps(110, 1, 3.3, 11, 20) + brief
-    yield Check("from silence to steady firing", lab.fi_series(squid, currents, 24), close)
+    # With an early t_settle, even a step that is far too short leaves spikes to measure.
+    calls = [lab.fi_series(squid, currents, 24), lab.fi_series(squid, currents[2:4], 7)]
+    yield Check("from silence to steady firing", calls, close)
     adapting = {**without(squid, "kinetics"), "g_m": draw.uniform(2.5, 3), "tau_p": 50.0}
     series = lab.fi_series(adapting, steps(130, 24, 29), 50)
     # Played more slowly, so that no fixed step serves both checks.
@@ -346,6 +360,9 @@ def fires_on_rebound(draw: Draw) -> Iterator[Check]:
     # The pulse comes so late that its spike falls inside the step.
     current = lab.stimulus(70, (19, 0.8, 20), (20, 18, near(draw, -0.6)[0]))
     calls.append({"v": lab.record(cell, current, 4), "current": current[::4].copy()})
+    # This one ends before the potential is back at rest.
+    current = lab.stimulus(30, (8, 21.5, near(draw, -1.5)[0]))
+    calls.append({"v": lab.record(cell, current, 4), "current": current[::4].copy()})
     yield Check("tells a rebound from other spikes", calls, Label())
 
 
@@ -376,12 +393,10 @@ def simulate_channels(draw: Draw) -> Iterator[Check]:
         mean, sd = channel_noise.open_count_statistics(**patch)
         tau = gating.time_constant(alpha, beta)
         run = {"duration": round(20 * dt * draw.integer(280, 320), 1), "dt": dt}
-        yield Check(
-            f"channels that are mostly {label}",
-            {**patch, **run, "seed": draw.integer(1, 10**6)},
-            Fluctuations(mean=mean, sd=sd, tau=tau, start=round(mean), unit="channels"),
-        )
-    yield seed_check(draw, {**patch, "duration": 4.0, "dt": 0.04})
+        flicker = Fluctuations(mean=mean, sd=sd, tau=tau, start=round(mean), unit="channels")
+        call = {**patch, **run, "seed": draw.integer(1, 10**6)}
+        yield Check(f"channels that are mostly {label}", call, flicker)
+    yield seed_check(draw, {**patch, "duration": 24.0, "dt": 0.04}, replace(flicker, risk=1e-8))
 
 
 @td4.question(

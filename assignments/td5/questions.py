@@ -1,6 +1,7 @@
 """TD5: synapses and dendrites."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -41,7 +42,8 @@ def conductance_checks(draw: Draw, synapse: Cell, span: float, close: Trace) -> 
         return {"spikes": spikes, **synapse}
 
     yield Check("answers one spike", arriving([1], 0.12), close)
-    yield Check("sums a train", arriving([1, 1, 2, 1, 1], 0.05, 0.12, 0.3, 0.36, 0.7), close)
+    train = arriving([1, 1, 1, 2, 1, 1], 0, 0.05, 0.12, 0.3, 0.36, 0.7)
+    yield Check("sums a train", train, replace(close, before=0.0))
 
 
 @td5.question(
@@ -309,9 +311,10 @@ def simulate_cable(draw: Draw) -> Iterator[Check]:
     source = draw.integer(27, 30)
     long = {**cable_run(draw, 12, 1.6), "n_points": draw.integer(70, 75), "inject_at": source}
     places = [source, source + draw.integer(9, 12)]
-    yield Check(
-        "spreads from the electrode", sweep(long, record_at=places), Trace(rel=0.008, unit="mV")
-    )
+    # Even an unstable method stays at rest, which tells it from an infinite constant.
+    resting = {**long, "current": np.zeros(40), "record_at": source}
+    calls = [*sweep(long, record_at=places), resting]
+    yield Check("spreads from the electrode", calls, Trace(rel=0.008, unit="mV"))
 
     # The ways of sealing an end differ by up to a point each in the cable's effective length.
     size = draw.integer(48, 52)

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from assignments.membranes import SQUID_VALUES, draw_squid, near, until_trough
+from assignments.membranes import SQUID_VALUES, draw_squid, near, settling, until_trough
 from assignments.neurons import Cell, pick, time_axis, wave, without
 from reference import fitzhugh_nagumo as fhn
 from reference import hindmarsh_rose, morris_lecar, phase_plane, reduced_hh
@@ -66,13 +66,16 @@ def reduced_checks(draw: Draw, simulate: Callable[..., np.ndarray], cell: Cell) 
     quiet = sweep(run, current=[pull[:200], pull])
     # From a depolarised start, where the gates' initial values matter most.
     quiet.append({**quiet[0], "g_na": 0.0, "v0": draw.uniform(-50, -47), "dt": 0.002})
+    quiet = [settling(call, 8) for call in quiet]
     yield Check("responds without a spike", quiet, Waveform(within=0.1, slack=0.005, steps=2))
     drive = draw.uniform(26, 30) + 6 * wave(draw, times, 20)
     cut = until_trough(drive, lambda current: simulate(current, **run), 2)
-    yield Check("fires", {"current": cut, **run}, Waveform(within=0.8, drift=0.025, steps=4))
+    firing = settling({"current": cut, **run}, 8)
+    yield Check("fires", firing, Waveform(within=0.8, drift=0.025, steps=4))
     # With less sodium the peak does not saturate at e_na, which would hide a wrong g_na.
     weakened = {**run, "g_na": draw.uniform(30, 33), "v0": draw.uniform(-64, -63), "dt": 0.002}
     weakened["current"] = np.full(700, draw.uniform(55, 65))
+    weakened = settling(weakened, 8)
     yield Check("a smaller spike", weakened, Waveform(within=0.4, slack=0.002, steps=2))
 
 
@@ -82,6 +85,7 @@ def reduced_checks(draw: Draw, simulate: Callable[..., np.ndarray], cell: Cell) 
     reference=reduced_hh.simulate_three,
     variants=reduced.SIMULATOR_VARIANTS,
     mistakes=reduced.THREE_MISTAKES,
+    settles_in=30,
 )
 def simulate_hh3(draw: Draw) -> Iterator[Check]:
     yield from reduced_checks(draw, reduced_hh.simulate_three, draw_squid(draw))
@@ -130,6 +134,7 @@ def hh2_slopes(draw: Draw) -> Iterator[Check]:
     reference=reduced_hh.simulate_two,
     variants=reduced.SIMULATOR_VARIANTS,
     mistakes=reduced.TWO_MISTAKES,
+    settles_in=30,
 )
 def simulate_hh2(draw: Draw) -> Iterator[Check]:
     yield from reduced_checks(draw, reduced_hh.simulate_two, planar_squid(draw))
@@ -229,6 +234,7 @@ def fhn_fixed_points(draw: Draw) -> Iterator[Check]:
     reference=fhn.simulate,
     variants=cubic.SIMULATOR_VARIANTS,
     mistakes=cubic.SIMULATOR_MISTAKES,
+    settles_in=12,
 )
 def simulate_fhn(draw: Draw) -> Iterator[Check]:
     cell = draw_fhn(draw)
@@ -236,7 +242,6 @@ def simulate_fhn(draw: Draw) -> Iterator[Check]:
     times = time_axis(24, run["dt"])
     close = Each(("u", "w"), Waveform(level=None, within=0.014, slack=0.006, unit=""))
 
-    # Smooth, because an adaptive solver can step over a sharp pulse.
     pulse = draw.uniform(1.1, 1.3) * np.exp(-times[:1500] / draw.uniform(0.9, 1.1))
     yield Check("answers a weak and a strong pulse", sweep(run, current=[pulse / 12, pulse]), close)
     (steady,) = held_at(cell, draw.uniform(-0.4, -0.2))
@@ -244,6 +249,14 @@ def simulate_fhn(draw: Draw) -> Iterator[Check]:
     yield Check("settles on a limit cycle", cycle, close)
     release = draw.uniform(-1.3, -1.1) / (1 + np.exp(3 * (times[:2200] - draw.uniform(6.5, 7.5))))
     yield Check("rebounds after inhibition", {**run, "current": release}, close)
+    # After so long a rest, odeint without hmax strides over the pulse in 97% of draws. RK45 does
+    # not, because the start is just off the fixed point, and stability then keeps its step short.
+    (((u, w), _),) = fhn.fixed_points(0.0, **cell)
+    phase = np.clip((time_axis(143, 0.04) - draw.uniform(125, 135)) / draw.uniform(4, 4.2), 0, 1)
+    late = {"current": draw.uniform(0.85, 0.95) * np.sin(np.pi * phase) ** 2, "dt": 0.04}
+    call = {**late, **cell, "u0": round(u + 1e-4, 6), "w0": round(w, 6)}
+    coarse = Each(("u", "w"), Waveform(level=None, within=0.05, slack=0.002, unit=""))
+    yield Check("answers a late pulse", call, coarse)
 
 
 @td6.question("6.4 Q10", points=1, reference=fhn.threshold_charge, mistakes=cubic.CHARGE_MISTAKES)
@@ -358,6 +371,7 @@ def adex_reset_type(draw: Draw) -> Iterator[Check]:
     reference=morris_lecar.simulate,
     variants=morris_lecar_answers.VARIANTS,
     mistakes=morris_lecar_answers.MISTAKES,
+    settles_in=60,
 )
 def simulate_morris_lecar(draw: Draw) -> Iterator[Check]:
     names = "c_m g_ca g_k g_l e_ca e_k e_l v1 v2 v3 v4 phi v0 w0".split()

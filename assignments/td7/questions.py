@@ -20,14 +20,16 @@ from spikegrade import (
     FiringRate,
     PoissonTrain,
     Scalar,
+    Seeded,
     sweep,
 )
 
 td7 = Assignment("Spike trains", defaults={"window": 100.0, "n_lags": 20})
 # About 18,000 spikes, which tell a rate that is 10% off from one coin per step at this chance.
 # A plain loop has time for one such run per question, so it is hidden and the public one is short.
-STEPS, SHORT, CHANCE = 450_000, 30_000, 0.04
+STEPS, SHORT, BRIEF, CHANCE = 450_000, 30_000, 6000, 0.04
 RISK = 4e-7  # of a long run; a question's short ones share the rest of 1e-6
+SEED_RISK = 5e-9
 PERIOD = 4000  # long inputs repeat, so that a stored key compresses them
 PRECISELY = "and does so precisely, in a long run"
 
@@ -44,16 +46,18 @@ def step_and_seed(draw: Draw) -> dict[str, Any]:
     mistakes=poisson_answers.CONSTANT_MISTAKES,
 )
 def poisson_train(draw: Draw) -> Iterator[Check]:
-    run = step_and_seed(draw)
+    # The step sets the rate and the duration, so with many steps no one train serves every class.
+    run = {**step_and_seed(draw), "dt": draw.choice([*range(10, 22), *range(48, 96, 2)]) / 32}
     (rate,) = spread(draw, 1000 * CHANCE / run["dt"], 1)
     long = {"rate": rate, "duration": STEPS * run["dt"]}
     # Each short train is a chance to run past the end. 200 spikes still tell a regular one.
     seeds = [draw.integer(1, 10**6) for _ in range(7)]
     short = {"rate": rate, "duration": 500 * draw.integer(9, 11) * run["dt"], "dt": run["dt"]}
-    yield Check("draws short trains", sweep(short, seed=seeds), PoissonTrain(**short, risk=4e-8))
+    # The seed is judged here too: in a check of its own, a fixed seed would hide a fixed count.
+    calls, rough = sweep(short, seed=[*seeds, seeds[0]]), PoissonTrain(**short, risk=3.5e-8)
+    yield Check("draws short trains, each from its seed", calls, Seeded(rough), weight=1 / 3)
     precise = PoissonTrain(**long, dt=run["dt"], risk=RISK)
     yield Check("is a Poisson train in the long run", {**long, **run}, precise, hidden=True)
-    yield seed_check(draw, {**short, "duration": 1500 * run["dt"]})
 
 
 @td7.question(
@@ -74,7 +78,10 @@ def poisson_isi_density(draw: Draw) -> Iterator[Check]:
 )
 def poisson_count_probability(draw: Draw) -> Iterator[Check]:
     train = {"rate": draw.uniform(24, 35), "duration": draw.uniform(120, 180)}
-    yield Check("gives the probability", sweep(train, count=[0, 1, 2, 4, 7, 10]), Scalar())
+    # Only in so short a wait does a rate left in Hz give a probability other than 0.
+    rare = {"rate": draw.uniform(0.4, 0.7), "duration": draw.uniform(4, 7), "count": 1}
+    calls = [*sweep(train, count=[0, 1, 2, 4, 7, 10]), rare]
+    yield Check("gives the probability", calls, Scalar())
 
 
 @td7.question(
@@ -93,7 +100,8 @@ def varying_poisson_train(draw: Draw) -> Iterator[Check]:
     for label, part, hidden in (("follows the rate", rate[:SHORT], False), (PRECISELY, rate, True)):
         train = PoissonTrain(rate=part, dt=run["dt"], risk=RISK if hidden else RISK / 2)
         yield Check(label, {"rate": part, **run}, train, hidden=hidden)
-    yield seed_check(draw, {"rate": rate[:1500], **run})
+    brief = PoissonTrain(rate=rate[:BRIEF], dt=run["dt"], risk=SEED_RISK)
+    yield seed_check(draw, {"rate": rate[:BRIEF], **run}, brief)
 
 
 def gamma_train(draw: Draw, cv: float, intervals: int, first_wait: float = 1.0) -> np.ndarray:
@@ -242,7 +250,10 @@ def simulate_lnp(draw: Draw) -> Iterator[Check]:
     yield driven("fires as the stimulus drives it", SHORT, biphasic(draw, 5), hidden=False)
     # Two lags, because nested loops pay for each in every bin.
     yield driven(PRECISELY, len(stimulus), np.array([-0.45, 0.9]), hidden=True)
-    yield seed_check(draw, {"stimulus": stimulus[:1500], "kernel": np.ones(2), **sigmoid, **run})
+    inputs = {"stimulus": stimulus[:BRIEF], "kernel": np.ones(2)}
+    rate = lnp.sigmoid_rate(lnp.filter_stimulus(**inputs), **sigmoid)
+    brief = PoissonTrain(rate=rate, dt=run["dt"], binned=True, risk=SEED_RISK)
+    yield seed_check(draw, {**inputs, **sigmoid, **run}, brief)
 
 
 def experiment(draw: Draw, kernel: np.ndarray, bins: int) -> dict[str, Any]:

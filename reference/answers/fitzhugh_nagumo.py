@@ -261,7 +261,7 @@ ORDERS = [
 SIMULATOR_VARIANTS = [
     *INTEGRATORS,
     *ORDERS,
-    *solver_variants(fhn.slope),
+    *solver_variants(fhn.slope, max_step=0.1),
     Variant("without the initial values", lambda ref: [x[1:] for x in ref(scheme=FORWARD_EULER)]),
     Variant("as two columns", lambda ref: np.column_stack(ref(scheme=FORWARD_EULER))[:-1]),
 ]
@@ -291,4 +291,13 @@ SIMULATOR_MISTAKES = mistakes(
         ),
     ],
     scheme=FORWARD_EULER,
+)
+SIMULATOR_MISTAKES.append(
+    Mistake(
+        "solver steps over a pulse",
+        "You miss a pulse that comes after a rest, as an adaptive solver does when its step grows "
+        "freely. Limit it: max_step=0.1 for solve_ivp, or hmax=0.1 for odeint.",
+        lambda ref: ref(current=ref.current * (ref.current[0] != 0)),
+        slip=True,
+    )
 )

@@ -1,5 +1,6 @@
 """scipy's adaptive solvers in the place of a model's kernel, for variants to use."""
 
+import math
 from collections.abc import Callable
 from typing import Any
 
@@ -26,13 +27,16 @@ def _adaptive(slope: Callable[..., Any], **settings: Any) -> Callable[..., np.nd
     return solve
 
 
-def solver_variants(slope: Callable[..., Any]) -> list[Variant]:
-    """For a reference that takes its kernel from `options["solver"]`."""
+def solver_variants(slope: Callable[..., Any], max_step: float = math.inf) -> list[Variant]:
+    """For a reference that takes its kernel from `options["solver"]`.
+
+    LSODA needs `max_step` where a pulse comes after a rest.
+    """
 
     def variant(name: str, **settings: Any) -> Variant:
         return Variant(name, lambda ref: ref(options={"solver": _adaptive(slope, **settings)}))
 
     return [
         variant("solve_ivp as it comes"),
-        variant("LSODA", method="LSODA", rtol=1e-6, atol=1e-8),
+        variant("LSODA", method="LSODA", rtol=1e-6, atol=1e-8, max_step=max_step),
     ]

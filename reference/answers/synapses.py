@@ -78,6 +78,12 @@ _CONDUCTANCE_MISTAKES = [
         lambda ref: ref(spikes=ref.spikes * (np.cumsum(ref.spikes) == ref.spikes)),
     ),
     Mistake(
+        "spike at time 0 lost",
+        "You miss a spike in spikes[0], as when a loop starts at 1. It counts like any other.",
+        lambda ref: ref(spikes=np.append(0, ref.spikes[1:])),
+        slip=True,
+    ),
+    Mistake(
         "bins counted once",
         "A step with several spikes counts once in your sum. Count it once per spike.",
         lambda ref: ref(spikes=np.minimum(ref.spikes, 1)),
