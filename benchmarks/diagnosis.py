@@ -17,7 +17,7 @@ from pathlib import Path
 from spikegrade.authoring.demo.notebooks import as_ipynb
 from spikegrade.course.key_cache import cached_key
 from spikegrade.course.loading import find_course
-from spikegrade.engine.scoring.mending import Record
+from spikegrade.engine.scoring.edit_search.findings import Record
 from spikegrade.engine.scoring.submission import mark_submission
 from spikegrade.engine.scoring.verdicts import Verdict
 from spikegrade.system.confinement.forking import confinement_obstacle, open_launcher

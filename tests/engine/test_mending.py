@@ -112,14 +112,15 @@ def test_an_edit_does_not_write_the_answer(mend, body):
     assert (found.points, found.findings) == (0, ())
 
 
-def test_an_edit_must_hold_in_a_new_process(mend):
-    """This one is right from its tenth call on, whatever is edited."""
-    count = "import builtins\nbuiltins.calls = 0"
-    source = edited(LIF, "    return", "    builtins.calls += 1\n    return").replace(
-        "= v_reset", "= v_reset if builtins.calls > 9 else np.cos(v_reset * dt) - 60"
-    )
-    found = mend(count, source)
-    assert all("calls" in line or "v_reset" in line for line in lines(found))
+def test_an_edit_must_hold_in_a_new_process(mend, undeclared):
+    """The course's own module is right from its second simulation on, whatever is edited."""
+    module = """import sys
+def slope(v, g_l, e_l, drive, i):
+    sys.runs = getattr(sys, "runs", 0) + (i == 1)
+    return g_l * (e_l - v) + drive * (sys.runs > 1)"""
+    answer = edited(LIF, STEP, "dt * slope(v[i - 1], g_l, e_l, current[i - 1], i) / c_m")
+    key = replace(undeclared, data={"given.py": module.encode()})
+    assert mend("from given import slope", answer, key=key).findings == ()
 
 
 def test_without_shares_the_checks_alone_count_and_the_edit_is_still_shown(mend, undeclared):

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from filelock import FileLock
 
-from ...engine.scoring.mending import Record
+from ...engine.scoring.edit_search.findings import Record
 from ...system.files import write_atomically
 
 

@@ -216,6 +216,14 @@ class PoissonTrain(Statistical):
         )
 
     def repairs(self) -> Iterator[Repair]:
+        def without_last(value: Any, inputs: Inputs) -> np.ndarray:
+            times = read_vector(value, "an array of spike times")
+            end = inputs.get("duration") or np.size(inputs.get("rate", ())) * inputs.get("dt", 0)
+            return times[:-1] if len(times) and times[-1] > end else times
+
+        if not self.binned:
+            text = "Your last spike comes after the end of the duration. Leave that one out."
+            yield Diagnosis("spike after the end", text), without_last
         if not self.binned:
             yield from SpikeTimes().repairs()
             yield (

@@ -8,9 +8,9 @@ from ..compare import Diagnosis
 from ..notebook.naming import bare
 from ..sandbox.attempts import Attempt
 from ..sandbox.runner import Conditions, Runner
-from .confined_bench import Memo, mended
 from .diagnosis import UNEXPLAINED
 from .doubts import with_doubts
+from .edit_search.confined_bench import Memo, mended
 from .key import AnswerKey, QuestionKey
 from .points import credited, judge_bound
 from .retries import RETRIES, Answer, Outcome, Try

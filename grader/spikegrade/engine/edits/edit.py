@@ -2,6 +2,7 @@
 
 import ast
 import os
+import re
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -19,6 +20,7 @@ OPERATORS: dict[type, tuple[str, int]] = {
     ast.Pow: ("**", POWER),
     ast.BitXor: ("^", 4),
 }
+_WORD = re.compile(r"\w+")
 _LOOSE = {ast.Compare: 3, ast.BoolOp: 1, ast.IfExp: 0, ast.Lambda: 0, ast.NamedExpr: 0}
 
 
@@ -117,6 +119,11 @@ class Editor:
     ) -> Edit:
         if self.site.is_start:
             kind, slip = "a starting value", True
+        # An argument that is left unused was hardly given for nothing.
+        if once := self.site.scope.read_once:
+            old = " ".join(self.source.text[start:end] for start, end, _ in splices)
+            new = " ".join(text for _, _, text in splices)
+            cost += 2.0 * bool(once.intersection(_WORD.findall(old)).difference(_WORD.findall(new)))
         trimmed = tuple(_trimmed(self.source.text, splice) for splice in splices)
         return Edit(cost + self.source.cost, self.index, trimmed, kind, name, slip, self.site, uses)
 

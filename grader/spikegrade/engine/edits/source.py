@@ -2,6 +2,7 @@
 
 import ast
 import itertools
+from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -25,6 +26,7 @@ class Scope:
     parameters: list[str] = field(default_factory=list)
     unused: list[str] = field(default_factory=list)  # parameters and variables that are never read
     variables: list[str] = field(default_factory=list)
+    read_once: set[str] = field(default_factory=set)  # of the parameters
     state: set[str] = field(default_factory=set)  # what its loops change
     arrays: set[str] = field(default_factory=set)  # what is indexed, measured or appended to
 
@@ -200,7 +202,7 @@ def _scope_of(function: ast.FunctionDef | ast.Lambda, outer: Scope) -> Scope:
     variables = list(dict.fromkeys(n.id for n in names if isinstance(n.ctx, ast.Store)))
     assigned = [name for node in nodes for name in roots_of(targets_of(node))]
     shown = {id(part) for node in nodes if _only_shows(node) for part in ast.walk(node)}
-    read = {n.id for n in names if isinstance(n.ctx, ast.Load) and id(n) not in shown}
+    read = Counter(n.id for n in names if isinstance(n.ctx, ast.Load) and id(n) not in shown)
     unused = [name for name in dict.fromkeys(parameters + assigned) if name not in read]
     state, arrays = set[str](), set(outer.arrays)
     for node in nodes:
@@ -226,6 +228,7 @@ def _scope_of(function: ast.FunctionDef | ast.Lambda, outer: Scope) -> Scope:
             if name.strip("_") and name != "self"
         ],
         [name for name in dict.fromkeys(outer.variables + variables) if name not in parameters],
+        {name for name in parameters if read[name] == 1} | outer.read_once - set(parameters),
         state,
         arrays,
     )

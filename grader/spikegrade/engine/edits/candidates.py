@@ -4,6 +4,7 @@ import ast
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
 
+from ..notebook.libraries import called_name
 from .edit import Code, Edit, Editor, number_of
 from .expressions import expression_edits
 from .source import Source
@@ -40,6 +41,13 @@ def _to_be_fitted(at: Editor) -> Iterator[Edit]:
     if number is not None and number_of(site.parent) is None and not site.is_index:
         cost = 3.5 if number in (0, 1, 2) else 2.1
         yield at.splice(cost, [at.splice_for(Code("0"))], "a constant", FITTED)
+    elif isinstance(site.node, ast.BinOp | ast.Call) and not site.is_index:
+        in_sum = isinstance(getattr(site.parent, "op", None), ast.Add | ast.Sub)
+        is_whole = isinstance(site.parent, ast.Assign | ast.Return | ast.Tuple) or (
+            isinstance(site.parent, ast.Call) and called_name(site.parent) == "exp"
+        )
+        if in_sum or is_whole:
+            yield at.splice(2.7, [at.splice_for(Code("0"))], "a missing factor", FITTED)
 
 
 def _everywhere(editors: list[Editor]) -> Iterator[Edit]:
@@ -94,4 +102,6 @@ def _throughout_a_statement(editors: list[Editor]) -> Iterator[Edit]:
             if new != old and (old in scope.arrays) == (new in scope.arrays):
                 cost = 1.6 if new in scope.unused else 3.0 if new in scope.arrays else 3.8
                 splices = [at.splice_for(Code(new)) for at in group]
-                yield group[0].splice(cost, splices, "a name", f"{old} for {new}")
+                yield group[0].splice(
+                    cost, splices, "a name", f"{old} for {new}", uses=new * (new in scope.unused)
+                )

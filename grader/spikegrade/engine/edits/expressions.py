@@ -129,11 +129,14 @@ def _other_values(at: Editor) -> Iterator[Edit]:
     is_whole = node is getattr(site.statement, "value", None) or isinstance(site.parent, ast.Tuple)
     is_given = is_number or (is_name and own not in scope.variables)
     is_array = own in scope.arrays
-    if (size := _size(node)) > 9 or (site.is_index and is_number):
+    if (size := _size(node)) > 12 or (site.is_index and is_number):
         return
     for name in scope.unused:
-        cost = 1.0 if is_given else 1.7 if size <= 4 else 2.8
+        cost = 1.0 if is_given else 1.7 if size <= 4 or is_whole else 2.8
         cost += 2 * (site.is_index or is_array) - 0.4 * (_are_akin(own, name) or is_whole)
+        if name.startswith("tau"):  # a time constant divides
+            is_divisor = isinstance(getattr(site.parent, "op", None), ast.Div)
+            cost += -0.5 if is_divisor and node is getattr(site.parent, "right", None) else 0.9
         yield at.replace(cost, name, "a name", uses=name)
         for other in scope.numbers if site.is_start and is_given else ():
             yield at.replace(3.4, Code(other).then(ast.Mult, name), "a name", uses=name)
@@ -258,7 +261,9 @@ def _missing_parts(at: Editor, arguments: Collection[str]) -> Iterator[Edit]:
                 )
             if is_simple and (is_unused or name == "1"):
                 new = Code(name).then(ast.Sub, code)
-                yield at.replace(cost + 0.3, new, "a missing term", f"{name} left out")
+                yield at.replace(
+                    cost + 0.3, new, "a missing term", f"{name} left out", uses=name * is_unused
+                )
     if is_term and not is_simple:
         yield at.replace(
             4.0, code.then(ast.Mult, Code("2 * np.pi", 6)), "a missing factor", "2π missing"
@@ -311,7 +316,7 @@ def _operators(at: Editor, node: ast.BinOp) -> Iterator[Edit]:
         is_units = number in (1000, 0.001) or (
             word == "dt" and isinstance(at.site.statement, ast.Return)
         )
-        is_edge = number == 1 and (at.site.is_index or "len(" in kept.text)
+        is_edge = number is not None and (at.site.is_index or "len(" in kept.text)
         part = "term" if binding == OPERATORS[ast.Add][1] else "factor"
         name = f"extra {part}" + f" {word}" * (len(word) < 16)
         yield at.replace(cost, kept, f"an extra {part}", name, is_units or is_edge)
@@ -402,7 +407,9 @@ def _calls(at: Editor, node: ast.Call) -> Iterator[Edit]:
             3.0, f"int(np.ceil({at.code(node.args[0]).text}))", "a function", "rounded down"
         )
     if name in ("default_rng", "RandomState", "seed") and "seed" in at.site.scope.parameters:
-        yield at.replace(1.0, f"{at.source.of(node.func)}(seed)", "an option", "seed ignored")
+        yield at.replace(
+            1.0, f"{at.source.of(node.func)}(seed)", "an option", "seed ignored", uses="seed"
+        )
     if name == "append" and len(node.args) == 1 and isinstance(node.args[0], ast.Name):
         new = f"{at.source.of(node.func)}(np.copy({node.args[0].id}))"
         yield at.replace(2.8, new, "a missing copy", "stored without a copy", slip=True)

@@ -9,17 +9,17 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
-from ..compare import Inputs
-from ..mending.source import FUNCTIONS, Source
-from ..notebook import Program
-from ..notebook.effects import effects_of
-from ..sandbox.attempts import Fault
-from ..sandbox.runner import Calls
-from ..sandbox.session import Session
-from ..serialization import pack
-from .mending import Record, search_record, with_record
-from .retries import Answer
-from .verdicts import Verdict
+from ...compare import Inputs
+from ...edits.source import FUNCTIONS, Source
+from ...notebook import Program
+from ...notebook.effects import effects_of
+from ...sandbox.attempts import Fault
+from ...sandbox.runner import Calls
+from ...sandbox.session import Session
+from ...serialization import pack
+from ..retries import Answer
+from ..verdicts import Verdict
+from .findings import Record, search_record, with_record
 
 # Gives what an earlier search under the same name found, or else makes this one.
 Memo = Callable[[str, Callable[[], Record]], Record]

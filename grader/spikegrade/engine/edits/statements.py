@@ -177,7 +177,9 @@ def _missing_statements(at: Editor, node: ast.stmt, block: list[ast.stmt]) -> It
     if site.in_branch:
         values |= {name: 4.4 for name in scope.variables if name in ("t", "i", "k", "time", "now")}
     rare = 0 if site.in_branch or is_start else 1.0
-    for target in dict.fromkeys(targets):
+    # Where the block sets it already, that statement is the one to mend.
+    present = {at.source.of(target) for other in block for target in targets_of(other)}
+    for target in (target for target in dict.fromkeys(targets) if target not in present):
         for value, cost in values.items():
             for operator, extra in (("=", 0.0), ("+=", 0.1), ("-=", 0.9))[: 1 if is_start else 3]:
                 splices = [_after(at, node, f"{target} {operator} {value}")]

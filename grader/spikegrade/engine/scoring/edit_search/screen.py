@@ -8,17 +8,18 @@ from typing import Any
 
 import numpy as np
 
-from ..compare import Inputs, Malformed
-from ..compare.chance import Statistical
-from ..compare.spike_trains import Recording
-from .comparisons import Comparison, compare_results
-from .forms import as_asked
-from .key import Case, QuestionKey
-from .retiming import cropped, retimed_inputs, steps_of
+from ...compare import Inputs, Malformed
+from ...compare.chance import Statistical
+from ...compare.spike_trains import Recording
+from ..comparisons import Comparison, compare_results
+from ..forms import as_asked
+from ..key import Case, QuestionKey
+from ..retiming import cropped, retimed_inputs, steps_of
 
 _ROOM = 200  # values, up to which further calls are added
 _MAX_CALLS = 8
 _SHORTEST = 50  # steps
+_CLEAR = 3  # tolerances: an error that a right edit will surely remove
 
 
 def compared(question: QuestionKey, results: Sequence[Any]) -> list[Comparison]:
@@ -40,6 +41,10 @@ def size_of(inputs: Inputs, expected: Any) -> int:
     return max(sizes, default=1)
 
 
+def total_size(question: QuestionKey) -> int:
+    return sum(size_of(case.calls[at], case.expected[at]) for case, at in question.slots)
+
+
 def _alone(item: Comparison) -> Case:
     case, at = item.case, slice(item.call, item.call + 1)
     return replace(
@@ -56,6 +61,7 @@ def screen_for(
         return size_of(item.inputs, item.case.expected[item.call])
 
     failed = sorted((item for item in comparisons if not (item.passed or item.finding)), key=size)
+    failed = [item for item in failed if item.error > _CLEAR] or failed
     if not failed:  # it takes all of a case's calls to show
         case = next(item.case for item in comparisons if item.finding)
         results = [item.value for item in comparisons if item.case is case]
@@ -63,36 +69,54 @@ def screen_for(
     # Spread over the checks, so that a fitted constant cannot suit one set of parameters alone.
     spread = failed[:: len(failed) // _MAX_CALLS + 1] if size(failed[-1]) < _ROOM else failed
     chosen = spread[: max(1, min(_MAX_CALLS, _ROOM // size(failed[0])))]
-    slots = [next(at for at, other in enumerate(comparisons) if other is item) for item in chosen]
+    return _screen_of(question, comparisons, chosen), [item.value for item in chosen]
+
+
+def _screen_of(
+    question: QuestionKey, every: list[Comparison], chosen: list[Comparison]
+) -> QuestionKey:
+    slots = [next(at for at, other in enumerate(every) if other is item) for item in chosen]
     mistakes = (replace(m, outputs=tuple(m.outputs[at] for at in slots)) for m in question.mistakes)
-    screen = replace(question, cases=tuple(map(_alone, chosen)), mistakes=tuple(mistakes))
-    return screen, [item.value for item in chosen]
+    return replace(question, cases=tuple(map(_alone, chosen)), mistakes=tuple(mistakes))
 
 
-def shortened(screen: QuestionKey, value: Any) -> tuple[QuestionKey, Any] | None:
-    """The start of a screen's one simulation, if that already shows the fault."""
-    (case, *others), (inputs,), (like,) = (
-        screen.cases,
-        screen.cases[0].calls[:1],
-        screen.cases[0].expected[:1],
+def first_call_of(screen: QuestionKey) -> QuestionKey:
+    case = screen.cases[0]
+    first = replace(
+        case, calls=case.calls[:1], expected=case.expected[:1], alternatives=case.alternatives[:1]
     )
-    steps = steps_of(inputs, like)
-    if others or len(case.calls) > 1 or not steps or isinstance(case.comparator, Statistical):
-        return None
-    spikes = getattr(case.wanted[0][0], "spikes", np.empty(0)) / inputs["dt"]
+    return replace(screen, cases=(first,), mistakes=())
+
+
+def shortest_screen(
+    question: QuestionKey, comparisons: list[Comparison]
+) -> tuple[QuestionKey, list[Any]] | None:
+    """The start of whichever simulation shows the fault soonest, and so shows the first alone."""
+    failed = [
+        item
+        for item in comparisons
+        if item.error > _CLEAR and not isinstance(item.got, Malformed | None)
+    ]
+    simulations = [
+        (item, steps)
+        for item in failed
+        if (steps := steps_of(item.inputs, item.case.expected[item.call]))
+        and not isinstance(item.case.comparator, Statistical)
+    ]
     keep = _SHORTEST
-    while (keep := keep * 3 // 2) < steps * 0.7:
-        if np.any(np.abs(spikes - keep) < 0.1 * keep):
-            continue
-        want, got = (cropped(item, like, inputs["dt"], drop=steps - keep) for item in (like, value))
-        calls = (retimed_inputs(inputs, steps, keep=keep),)
-        short = replace(
-            screen, cases=(replace(case, calls=calls, expected=(want,), alternatives=()),)
-        )
-        if compared(short, [got])[0].error > 4:
-            crop = partial(cropped, like=like, dt=inputs["dt"], drop=steps - keep)
-            mistakes = (replace(m, outputs=(crop(m.outputs[0]),)) for m in screen.mistakes)
-            return replace(short, mistakes=tuple(mistakes)), got
+    while (keep := keep * 3 // 2) < 0.7 * max((steps for _, steps in simulations), default=0):
+        for item, steps in simulations:
+            like, dt = item.case.expected[item.call], item.inputs["dt"]
+            spikes = getattr(item.want, "spikes", np.empty(0)) / dt
+            if keep > 0.7 * steps or np.any(np.abs(spikes - keep) < 0.1 * keep):
+                continue
+            crop = partial(cropped, like=like, dt=dt, drop=steps - keep)
+            calls = (retimed_inputs(item.inputs, steps, keep=keep),)
+            case = replace(item.case, calls=calls, expected=(crop(like),), alternatives=())
+            if Comparison.of(case, 0, got := crop(item.value)).error > _CLEAR:
+                whole = _screen_of(question, comparisons, [item])
+                mistakes = (replace(m, outputs=(crop(m.outputs[0]),)) for m in whole.mistakes)
+                return replace(question, cases=(case,), mistakes=tuple(mistakes)), [got]
     return None
 
 

@@ -5,12 +5,13 @@ from collections.abc import Collection, Sequence
 from dataclasses import asdict, replace
 from typing import Any
 
-from ..mending.edit import Edit
-from ..mending.source import Source
-from .diagnosis import joined
-from .key import QuestionKey
-from .search import LOCATING, MAX_TRIES, Bench, Search
-from .verdicts import Change, Finding, Verdict
+from ...edits.edit import Edit
+from ...edits.source import Source
+from ..diagnosis import joined
+from ..key import QuestionKey
+from ..verdicts import Change, Finding, Verdict
+from .search import LOCATING, MAX_TRIES, Search
+from .trials import Bench
 
 Record = dict[str, Any]  # what was found, as JSON, which holds wherever the same code stands
 

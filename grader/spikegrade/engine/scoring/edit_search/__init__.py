@@ -1,0 +1,1 @@
+"""Trying edits of a wrong answer until one passes every check."""

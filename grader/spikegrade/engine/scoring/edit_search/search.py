@@ -1,0 +1,269 @@
+"""Searching for the smallest edit of a student's own code that passes every check.
+
+The budget counts tries, each weighed by the size of its calls, and never time.
+"""
+
+import ast
+import itertools
+import math
+from collections import Counter
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+
+from ...compare import Inputs
+from ...edits.candidates import FITTED, candidates
+from ...edits.edit import Edit, Editor
+from ...edits.source import Source
+from ..comparisons import Comparison
+from ..diagnosis import causes
+from ..key import QuestionKey
+from ..retiming import cropped, retimed_inputs, steps_of
+from ..verdicts import Finding
+from .fitting import FAR_FETCHED, fitted_edits
+from .screen import Reading, compared, first_call_of, screen_for, shortest_screen, size_of
+from .trials import Bench, Edits, Trials, all_pass
+
+MAX_TRIES = 2500
+LOCATING = 120  # tries, where a mistake has a name already and only its line is sought
+_SINGLES, _PER_FIRST = 0.4, 0.09  # shares of the budget: for one edit, and after each first of two
+_LIKELY = 3.0  # the cost of an edit
+_LEAST_FOR_TWO = 3  # operations
+_LEAST_WORK = 8  # operations, in code whose results show none
+_IRRELEVANT = 3  # edits in a statement that leave the fault as it is, before it is put off
+_WRONG_START = Finding(
+    "wrong starting state",
+    "Your model is right once it has had time to settle, so the mistake is in the state that it "
+    "starts from.",
+    is_slip=True,
+)
+
+
+@dataclass(frozen=True)
+class Mended:
+    edits: Edits = ()
+    others: tuple[Finding, ...] = ()  # what the results show once the edits are made
+
+
+@dataclass
+class _Stage:
+    """The search for one more edit, on top of those already made."""
+
+    made: Edits
+    screen: QuestionKey
+    baseline: Reading
+    is_shortened: bool
+    waiting: Iterator[Edit]
+    effects: dict[ast.stmt, Counter[bool]] = field(default_factory=dict)
+    likely: list[tuple[Edit, Reading]] = field(default_factory=list)
+    promising: list[tuple[float, Edit]] = field(default_factory=list)
+    far_fetched: Mended | None = None  # it passes, but two edits may say better what went wrong
+
+
+class Search:
+    def __init__(
+        self,
+        question: QuestionKey,
+        sources: Sequence[Source],
+        defined: Collection[str],
+        bench: Bench,
+    ) -> None:
+        self._question, self._sources, self._defined = question, sources, defined
+        self._trials = Trials(sources, bench)
+        self._operations = sum(source.operations for source in sources)
+        self._edits: list[Edit] = []
+        own = (s for s in sources if getattr(s.tree, "name", "") == question.name and s.sites[1:])
+        unused = (name for source in own for name in source.sites[1].scope.unused)
+        # These change the result, so whatever mends the code must bring them in.
+        self._missing = set(unused).intersection(question.relevant) - {"seed"}
+
+    def run(self, results: Sequence[Any], budget: float = MAX_TRIES) -> Mended | None:
+        with np.errstate(all="ignore"):
+            comparisons = compared(self._question, results)
+            if len(self._missing) > 2 or self._shows_no_work(comparisons):
+                return None
+            self._edits = candidates(self._sources, self._defined, comparisons[0].inputs)
+            if budget < MAX_TRIES:
+                return self._continue(self._stage((), comparisons), budget)
+            if not self._missing and self._is_right_once_settled():
+                self._edits = [edit for edit in self._edits if edit.kind == "a starting value"]
+                found = self._continue(self._stage((), comparisons), 2 * LOCATING)
+                return found if found and not found.others else Mended(others=(_WRONG_START,))
+            stage = self._stage((), comparisons)
+            found = self._continue(stage, budget * _SINGLES)
+            if not found and self._operations >= _LEAST_FOR_TWO:
+                pairs = (self._pair_with(edit, budget * _PER_FIRST) for edit in _firsts(stage))
+                found = self._with_known_mistake(stage) or next(filter(None, pairs), None)
+            found = found or stage.far_fetched or self._continue(stage, budget - self._trials.spent)
+            return found or stage.far_fetched
+
+    def _shows_no_work(self, comparisons: list[Comparison]) -> bool:
+        """Editing a constant or an input into the answer would be writing it for the student."""
+
+        def is_idle(value: Any, inputs: Inputs) -> bool:
+            if isinstance(value, list):
+                return all(is_idle(part, inputs) for part in value)
+            is_flat = isinstance(value, np.ndarray) and not np.any(value != value.ravel()[:1])
+            return is_flat or any(np.array_equal(value, given) for given in inputs.values())
+
+        values = {repr(item.value) for item in comparisons if not item.fault}
+        is_constant = len(values) == 1 and comparisons[0].value is not None
+        is_idle_all = is_constant or all(is_idle(item.value, item.inputs) for item in comparisons)
+        is_noise = any(source.draws_at_random for source in self._sources)
+        return self._operations < (_LEAST_WORK if is_idle_all else 4 if is_noise else 1)
+
+    def _is_right_once_settled(self) -> bool:
+        question, expected = self._question, iter(self._question.settled)
+        for case, at in question.slots if question.settled else ():
+            inputs, like = case.calls[at], case.expected[at]
+            wait = round(question.settles_in / inputs["dt"])
+            longer = retimed_inputs(inputs, steps_of(inputs, like), wait)
+            if not (results := self._trials.results((), [longer], size_of(longer, like))):
+                return False
+            alone = replace(case, calls=(inputs,), expected=(next(expected),), alternatives=())
+            value = compared(replace(question, cases=(alone,)), results)[0].value
+            if not Comparison.of(alone, 0, cropped(value, like, inputs["dt"], start=wait)).passed:
+                return False
+        return bool(question.settled)
+
+    def _stage(self, made: Edits, comparisons: list[Comparison]) -> _Stage:
+        screen, results = screen_for(self._question, comparisons)
+        baseline, is_shortened = Reading.of(compared(screen, results)), False
+        if short := shortest_screen(self._question, comparisons):
+            # Only code whose start does not depend on what comes later can be tried on less.
+            again, cut = self._reading(made, short[0]), Reading.of(compared(*short))
+            if again and again.error > 2 and abs(again.progress()[0] - cut.progress()[0]) < 0.1:
+                screen, baseline, is_shortened = short[0], again, True
+        stage = _Stage(made, screen, baseline, is_shortened, iter(()))
+        stage.waiting = self._in_order(stage)
+        return stage
+
+    def _in_order(self, stage: _Stage) -> Iterator[Edit]:
+        """Those first that suit the symptom. Statements that seem beside the point come last."""
+        failure = next((c for c in stage.baseline.comparisons if not c.passed), None)
+        symptom = failure.explain().name if failure else ""
+        line = failure.fault.code if failure and failure.fault else ""
+        used = {edit.uses for edit in stage.made} - {""}
+        missing = self._missing - used
+
+        def cost(edit: Edit) -> float:
+            site = edit.site
+            suits = symptom == "wrong initial value" and edit.kind == "a starting value"
+            if symptom in ("wrong reset", "no reset at the spike"):
+                suits = site.in_branch
+            elif symptom == "wrong threshold":
+                suits = isinstance(site.statement, ast.If)
+            elif line:
+                suits = line in self._sources[edit.source].of(site.statement).partition("\n")[0]
+            is_twin = any(edit.name == other.name for other in stage.made)
+            is_needless = edit.uses in used and not is_twin
+            # A first edit may leave an argument unused, but the last cannot.
+            is_not_enough = bool(missing) and edit.uses not in missing
+            extra = 2 * is_needless + (3 if stage.made else 1) * is_not_enough
+            return edit.cost - 1.2 * suits - 2 * is_twin + extra
+
+        put_off = []
+        free = (e for e in self._edits if not any(e.overlaps(other) for other in stage.made))
+        for edit in sorted(free, key=cost):
+            effects = stage.effects.get(edit.site.statement)
+            is_whole = edit.site.node is edit.site.statement
+            if effects and not is_whole and not effects[True] and effects[False] >= _IRRELEVANT:
+                put_off.append(edit)
+            else:
+                yield edit
+        yield from put_off
+
+    def _continue(self, stage: _Stage, tries: float) -> Mended | None:
+        until = self._trials.spent + tries
+        while self._trials.spent < until and (edit := next(stage.waiting, None)):
+            for concrete in self._fitted(stage, edit) if edit.name == FITTED else [edit]:
+                if (found := self._try(stage, concrete)) and concrete.cost < FAR_FETCHED:
+                    return found
+                if found:
+                    stage.far_fetched = stage.far_fetched or found
+                    break
+        return None
+
+    def _fitted(self, stage: _Stage, edit: Edit) -> Iterator[Edit]:
+        screen, first = first_call_of(stage.screen), stage.baseline.comparisons[0]
+
+        def reading_of(other: Edit) -> Reading | None:
+            return self._reading((*stage.made, other), screen)
+
+        at = Editor(self._sources[edit.source], edit.source, edit.site)
+        return fitted_edits(at, edit.cost, first.inputs, Reading.of([first]), reading_of)
+
+    def _try(self, stage: _Stage, edit: Edit) -> Mended | None:
+        edits, baseline = (*stage.made, edit), stage.baseline
+        if (reading := self._reading(edits, stage.screen)) is None:
+            return None
+        has_effect = not reading.leaves_fault_of(baseline) or self._question.is_choice
+        is_broken = len(reading.faults) > len(baseline.faults)
+        if not is_broken:  # or else it says nothing of where the fault is
+            stage.effects.setdefault(edit.site.statement, Counter())[has_effect] += 1
+            stage.likely += [(edit, reading)] * (edit.cost <= _LIKELY or bool(edit.uses))
+        if reading.error > max(1, min(3, baseline.error / 3) * stage.is_shortened):
+            (agreement, nearness), (before, distance) = reading.progress(), baseline.progress()
+            if (agreement, nearness) > (before, distance):
+                nearer = 1 - nearness / distance if distance and math.isfinite(distance) else 0
+                stage.promising.append((agreement - before + 0.3 * nearer - 0.1 * edit.cost, edit))
+            return None
+        comparisons = self._trials.compare(edits, self._question)
+        if all_pass(comparisons):
+            return Mended(edits) if self._holds_afresh(edits) else None
+        if comparisons and not stage.made:
+            share = sum(item.passed for item in comparisons) / len(comparisons)
+            stage.promising.append((1 + share - 0.2 * edit.cost, edit))
+            # A far-fetched edit may only have turned the mistake into a known one.
+            if reading.error <= 1 and edit.cost < _LIKELY and causes(self._question, comparisons):
+                return self._with_causes_left(edit)
+        return None
+
+    def _with_known_mistake(self, stage: _Stage) -> Mended | None:
+        """A likely edit after which the results are those of a known mistake, or of a slip."""
+        hopeful = (edit for edit, seen in stage.likely if causes(stage.screen, seen.comparisons))
+        for edit in itertools.islice(hopeful, 6):
+            if causes(self._question, self._trials.compare((edit,), self._question)):
+                # It may only have turned the mistake into a known one. Then the known one is
+                # undone by an edit in the same place, and by no other.
+                pair = self._pair_with(edit, LOCATING)
+                if pair and len(pair.edits) == 1:
+                    return pair
+                if (pair or edit.uses) and (found := self._with_causes_left(edit)):
+                    return found
+        return None
+
+    def _with_causes_left(self, edit: Edit) -> Mended | None:
+        others = causes(self._question, self._trials.compare_afresh((edit,), self._question))
+        return Mended((edit,), others) if others else None
+
+    def _pair_with(self, first: Edit, tries: float) -> Mended | None:
+        comparisons = self._trials.compare((first,), self._question)
+        if all(item.passed for item in comparisons):
+            return None
+        found = self._continue(self._stage((first,), comparisons), tries)
+        # The second edit may be all that it takes.
+        if found and self._holds_afresh(found.edits[1:]):
+            return Mended(found.edits[1:])
+        return found
+
+    def _holds_afresh(self, edits: Edits) -> bool:
+        return all_pass(self._trials.compare_afresh(edits, self._question))
+
+    def _reading(self, edits: Edits, screen: QuestionKey) -> Reading | None:
+        comparisons = self._trials.compare(edits, screen)
+        return Reading.of(comparisons) if comparisons else None
+
+
+def _firsts(stage: _Stage) -> list[Edit]:
+    """The edits that came nearest, and the likeliest of all, whose good may not show alone."""
+    nearest = (edit for _, edit in sorted(stage.promising, key=lambda item: -item[0]))
+    firsts: dict[ast.AST, Edit] = {}
+    for edit in (edit for edit in nearest if edit.cost < FAR_FETCHED and len(firsts) < 3):
+        firsts.setdefault(edit.site.node, edit)
+    likeliest = sorted((edit for edit, _ in stage.likely), key=lambda edit: edit.cost)
+    with_name = [edit for edit in likeliest if edit.uses][:1]
+    others = [edit for edit in likeliest if not edit.uses][:2]
+    return [*firsts.values(), *(e for e in (*others, *with_name) if e not in firsts.values())]
