@@ -274,6 +274,7 @@ def rate_and_mean_voltage(draw: Draw) -> Iterator[Check]:
     reference=recovery.simulate_adapting,
     variants=recovering.ADAPTING_VARIANTS,
     mistakes=recovering.ADAPTING_MISTAKES,
+    settles_in=200,
 )
 def simulate_sra(draw: Draw) -> Iterator[Check]:
     cell, tau, rheobase = finely_stepped(draw, 1.5)

@@ -240,8 +240,8 @@ SIMULATOR_MISTAKES = [
         Mistake(
             "wrong point",
             "You inject or record one point off. The points are numbered from 0.",
-            lambda ref, by=by: ref(record_at=ref.record_at + by),
-            slip=True,  # type: ignore[misc]
+            lambda ref, by=by: ref(record_at=ref.record_at + by),  # type: ignore[misc]
+            slip=True,
         )
         for by in (-1, 1)
     ),

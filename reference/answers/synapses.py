@@ -298,8 +298,8 @@ DIRECTION_MISTAKES = [
         Mistake(
             "moves at the reversal",
             "You have the potential move when it is at e_syn, where no synaptic current flows.",
-            lambda ref, word=word: ref().replace("stays", word),
-            slip=True,  # type: ignore[misc]
+            lambda ref, word=word: ref().replace("stays", word),  # type: ignore[misc]
+            slip=True,
         )
         for word in ("rises", "falls")
     ),

@@ -77,6 +77,7 @@ WRONG_STARTS = {
     ("td2", "simulate_refractory_conductance"): {"slip": {"g0": 50.0}},
     ("td2", "simulate_adapting_lif"): {"slip": {"w0": 1.0}},
     ("td3", "simulate_combined_refractory"): {"slip": {"threshold0": -30.0}},
+    ("td3", "simulate_sra"): {"slip": {"g0": 3.0}},
     ("td4", "simulate_hh"): GATES,
     ("td6", "simulate_hh3"): GATES,
     ("td6", "simulate_hh2"): GATES,

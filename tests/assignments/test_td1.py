@@ -62,9 +62,9 @@ def test_returning_the_public_values_earns_nothing(mark, key):
     assert found.diagnosis.text.startswith("The public cases pass")
 
 
-def test_partial_credit_is_by_check(mark):
+def test_a_known_mistake_keeps_more_than_its_passing_checks(mark):
     found = verdict(mark(PLAIN.replace("v[i] = v_reset", "v[i] = e_l")), "simulate_lif")
-    assert (found.status, found.points) == ("partial", 1)
+    assert (found.status, found.points) == ("partial", 2)
     assert [check.passed for check in found.checks] == [True, False, False, False]
 
 

@@ -14,7 +14,7 @@ _REMEDY = "Make the generator from the argument, once per call: np.random.defaul
 
 class _Sample(NamedTuple):
     content: bytes
-    reading: Any  # by the comparator, if there is one
+    reading: Any  # by the comparator
 
 
 @dataclass(frozen=True)
@@ -36,10 +36,11 @@ class Seeded(Comparator):
     def risk(self) -> float:
         return getattr(self.comparator, "risk", 0.0)
 
-    def read(self, value: Any, like: Any) -> _Sample:
+    def read(self, value: Any, like: Any) -> bytes | _Sample:
         reading = self.comparator.read(value, like) if self.comparator else None
         sample = read_pair(value)[0] if is_pair(like) else value
-        return _Sample(read_vector(sample, "an array of numbers").tobytes(), reading)
+        content = read_vector(sample, "an array of numbers").tobytes()
+        return _Sample(content, reading) if self.comparator else content
 
     def errors(self, got: Any, want: Any, inputs: Inputs) -> Errors:
         if self.comparator is None:
@@ -58,7 +59,7 @@ class Seeded(Comparator):
 
     def together(self, results: Sequence[Any], calls: Sequence[Inputs]) -> Diagnosis | None:
         seeds = (call["seed"] for call in calls)
-        contents = (result.content for result in results)
+        contents = [result.content for result in results] if self.comparator else results
         for (a, first), (b, second) in itertools.combinations(zip(seeds, contents, strict=True), 2):
             if a == b and first != second:
                 text = f"Two calls with seed={a} give different results."
@@ -67,8 +68,9 @@ class Seeded(Comparator):
             else:
                 continue
             return Diagnosis("seed ignored", f"{text} {_REMEDY}")
-        readings = [result.reading for result in results]
-        return self.comparator.together(readings, calls) if self.comparator else None
+        if self.comparator is None:
+            return None
+        return self.comparator.together([result.reading for result in results], calls)
 
     def tolerance(self, name: str) -> tuple[str, Any]:
         return self.comparator.tolerance(name) if self.comparator else super().tolerance(name)
@@ -77,5 +79,7 @@ class Seeded(Comparator):
         return self.comparator.repairs() if self.comparator else super().repairs()
 
     def overlay(self, calls: Sequence[tuple[Any, Any, Inputs]], failed: int) -> Overlay | None:
+        if self.comparator is None:
+            return None
         readings = [(got and got.reading, want.reading, inputs) for got, want, inputs in calls]
-        return self.comparator.overlay(readings, failed) if self.comparator else None
+        return self.comparator.overlay(readings, failed)
