@@ -401,9 +401,10 @@ def test_compiled_code_does_not_keep_old_data(tmp_path):
 
 def test_advice_on_a_constant_that_passes_and_a_stub_that_nothing_grades(tmp_path):
     assignment = small_course(tmp_path, "f = lambda x: 1e-13 * x", DRAWN, sheet="def g(x): pass")
-    constant, stub = proven(assignment).advice
+    constant, stub, unfair = proven(assignment).advice
     assert constant.startswith("f: an answer that always returns one fixed result earns full")
     assert "stub g" in stub
+    assert unfair.startswith("f: an answer that returns 0 passes the check")
 
 
 def test_a_course_is_found_from_inside_and_a_broken_draft_blocks_no_other(lab, tmp_path):
