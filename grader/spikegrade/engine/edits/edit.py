@@ -33,12 +33,17 @@ class Edit(NamedTuple):
     is_slip: bool
     site: Site
     uses: str = ""  # the unused name that it brings in
+    scaled: Splice | None = None  # the same edit, with another size for the value that it makes
 
     def overlaps(self, other: "Edit") -> bool:
-        return self.source == other.source and any(
-            (start < other_end and other_start < end) or start == other_start
-            for start, end, _ in self.splices
-            for other_start, other_end, _ in other.splices
+        return (
+            self.site.node is other.site.node
+            or self.source == other.source
+            and any(
+                (start < other_end and other_start < end) or start == other_start
+                for start, end, _ in self.splices
+                for other_start, other_end, _ in other.splices
+            )
         )
 
 
@@ -106,7 +111,12 @@ class Editor:
     ) -> Edit:
         new = Code(new) if isinstance(new, str) else new
         name = name or f"{_brief(self.source.of(self.site.node))} for {_brief(new.text)}"
-        return self.splice(cost, [self.splice_for(new)], kind, name, slip, uses)
+        edit = self.splice(cost, [self.splice_for(new)], kind, name, slip, uses)
+        if kind in ("a name", "a missing factor", "a missing term"):
+            return edit._replace(
+                scaled=(*self.source.span(self.site.node), f"(1.37 * ({new.text}))")
+            )
+        return edit
 
     def splice(
         self,

@@ -6,7 +6,7 @@ import difflib
 from collections.abc import Collection, Iterator
 
 from ..notebook.libraries import called_name, root_name
-from .edit import ATOM, OPERATORS, Code, Edit, Editor, code_of_number, number_of
+from .edit import ATOM, OPERATORS, SIGN, Code, Edit, Editor, code_of_number, number_of
 
 _OTHER_OPERATORS: dict[type, dict[type, float]] = {
     ast.Add: {ast.Sub: 1.5, ast.Mult: 4.5},
@@ -42,6 +42,7 @@ _OPTIONS = {
     **dict.fromkeys(("zeros_like", "full", "full_like", "empty_like", "array"), ("dtype=float",)),
     **dict.fromkeys(("mean", "sum"), ("axis=0", "axis=1")),
 }
+_FAMILIES = ({"v", "e"}, {"dt", "delta", "tau"})  # potentials, and times
 _DRAWS = ("random", "rand", "randn", "standard_normal")
 _SLIP_OPTIONS = ("hmax=dt", "max_step=dt", "dtype=float")
 _ARITHMETIC = (
@@ -119,6 +120,8 @@ def _misspellings(at: Editor, node: ast.Name, defined: Collection[str]) -> Itera
 def _are_akin(name: str, other: str) -> bool:
     """tau_m and tau_w, v0 and v_reset, g_l and e_l."""
     first, second = (text.casefold().rstrip("0123456789").split("_") for text in (name, other))
+    if any({first[0], second[0]} <= family for family in _FAMILIES):
+        return True
     return first[0] == second[0] or first[-1] == second[-1] or len(name) == len(other) == 1
 
 
@@ -157,6 +160,16 @@ def _other_values(at: Editor) -> Iterator[Edit]:
             is_other_sort = is_name and (name in scope.variables) != (own in scope.variables)
             cost += 0.5 * is_other_sort + 0.5 * site.is_index + 1.5 * (name == "dt" and is_whole)
             yield at.replace(cost, name, "a name")
+    if site.in_loop and is_name and own in scope.parameters and own.endswith("0"):
+        items = (s.node for s in at.source.sites if s.in_loop and isinstance(s.node, ast.Subscript))
+        for item in dict.fromkeys(map(at.source.of, items)):
+            yield at.replace(2.0, item, "a name", "start for present value")
+    if is_number and site.is_start:
+        yield at.replace(2.6, Code("-float('inf')", SIGN), "an edge case")
+    for name in scope.unused if is_number and "dt" in scope.parameters else ():
+        if name.startswith("tau"):
+            for decay in (f"np.exp(-dt / {name})", f"(dt / {name})"):
+                yield at.replace(1.6, decay, "a constant", "a fixed decay", uses=name)
     if is_whole and not is_number:
         yield at.replace(2.0 if site.is_start or site.in_branch else 4.8, "0", "a value")
     if is_number and isinstance(site.parent, ast.Return | ast.IfExp):
@@ -334,6 +347,11 @@ def _brackets(at: Editor, node: ast.BinOp) -> Iterator[Edit]:
         if inner is not ast.Add or outer not in (ast.Add, ast.Sub):
             if inner is not ast.Mult or outer not in (ast.Mult, ast.Div):
                 yield regrouped(a.then(inner, b.then(outer, c)))
+        # a + b + c * d, for a + (b + c) * d
+        if isinstance(right, ast.BinOp) and type(right.op) in (ast.Mult, ast.Div):
+            if inner in (ast.Add, ast.Sub) and outer in (ast.Add, ast.Sub):
+                term = b.then(outer, at.code(right.left)).then(type(right.op), at.code(right.right))
+                yield regrouped(a.then(inner, term), 2.5)
         # v + dt * a + b, for v + dt * (a + b)
         if isinstance(last := left.right, ast.BinOp) and type(last.op) in (ast.Mult, ast.Div):
             joined = at.code(last.left).then(type(last.op), at.code(last.right).then(outer, c))
@@ -354,7 +372,8 @@ def _comparisons(at: Editor, node: ast.Compare) -> Iterator[Edit]:
     for left, operator, right in zip(sides, node.ops, sides[1:], strict=False):
         old = _COMPARISONS.get(type(operator))
         for new in _COMPARISONS.values() if old else ():
-            if old and new != old:
+            is_word = isinstance(getattr(right, "value", None), str)
+            if old and new != old and not (is_word and new[0] in "<>"):
                 is_edge = old[0] == new[0]
                 cost = 2.0 if is_edge or old == "==" else 2.4 if len(old) == len(new) else 3.4
                 splices = at.between(left, right, old, new)
@@ -421,6 +440,8 @@ def _calls(at: Editor, node: ast.Call) -> Iterator[Edit]:
         for array in at.site.scope.parameters:
             new = f"{at.source.of(node.func)}(len({array}))"
             yield at.replace(2.6, new, "an option", "one random number for all")
+    if name == "odeint":
+        yield at.replace(2.0, f"{at.code().text}.T", "the order", "rows for columns", slip=True)
     if name == "range" and len(node.args) == 1:
         new = f"range(1, {at.source.of(node.args[0])})"
         yield at.replace(2.8, new, "a bound or an index", "off by one", slip=True)
@@ -429,7 +450,7 @@ def _calls(at: Editor, node: ast.Call) -> Iterator[Edit]:
         after = max(at.source.span(part)[1] for part in given)
         for option in _OPTIONS.get(name, ()):
             is_slip = option in _SLIP_OPTIONS
-            cost = 1.2 if option.endswith("=dt") else 2.6
+            cost = 1.2 if option.endswith("=dt") else 1.9 if is_slip else 2.6
             splices = [(after, after, f", {option}")]
             yield at.splice(cost, splices, "an option", f"{option} missing", is_slip)
     for before, keyword in zip(given, given[1:], strict=False):

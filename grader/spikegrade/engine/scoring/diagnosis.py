@@ -30,8 +30,10 @@ _ARITHMETIC = ("ValueError", "ZeroDivisionError", "OverflowError", "FloatingPoin
 def causes(question: QuestionKey, comparisons: list[Comparison]) -> tuple[Finding, ...]:
     """What the results alone prove: a known mistake, a general one, or one of each."""
     failed = [item for item in comparisons if not (item.passed or item.finding)]
-    if not failed:
-        return ()
+    if not failed:  # every result is right alone, so what they show together is all there is
+        seen = next((item.finding for item in comparisons if item.finding), None)
+        known_as = (m for m in question.mistakes if seen and m.name == seen.name)
+        return tuple(Finding(m.name, seen.text, m.is_slip, m.share) for m in known_as if seen)[:1]
     if known := _known_mistake(question, comparisons):
         return (known,)
     repairs = list(_repairs(failed))

@@ -124,7 +124,7 @@ def _windows(baseline: Reading) -> list[Window]:
     traces: Window = []
     rest: Window = []
     for at, ((got, want), agrees) in enumerate(
-        zip(baseline.parts, baseline.agreement(), strict=True)
+        zip(baseline.parts, baseline.agreement, strict=True)
     ):
         wrong = np.flatnonzero(~agrees & np.isfinite(got) & np.isfinite(want))
         if not len(wrong):

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -152,6 +152,7 @@ class Reading:
                     parts += [(np.array([1.0 + extra]), np.ones(1))] * (len(theirs) != 1)
         return cls(max(item.error for item in comparisons), parts, tuple(faults), comparisons)
 
+    @cached_property
     def agreement(self) -> list[np.ndarray]:
         found = []
         for got, want in self.parts:
@@ -162,9 +163,10 @@ class Reading:
             found.append((got == want) | (np.abs(got - want) <= room + 1e-9))
         return found
 
+    @cached_property
     def progress(self) -> tuple[float, float]:
         """More of the results agree, or else they are nearer."""
-        shares = [float(agrees.mean()) for agrees in self.agreement() if len(agrees)]
+        shares = [float(agrees.mean()) for agrees in self.agreement if len(agrees)]
         gaps = [
             np.abs(got - want).mean() / (np.abs(want).mean() + 1e-12)
             for got, want in self.parts
@@ -179,7 +181,7 @@ class Reading:
         """Whether all that was wrong there is exactly as wrong here."""
         if self.faults != other.faults or len(self.parts) != len(other.parts):
             return False
-        triples = zip(self.parts, other.parts, other.agreement(), strict=True)
+        triples = zip(self.parts, other.parts, other.agreement, strict=True)
         return self.error == other.error and all(
             np.array_equal(mine[~agrees], theirs[~agrees], equal_nan=True)
             for (mine, _), (theirs, _), agrees in triples

@@ -4,7 +4,6 @@ The budget counts tries, each weighed by the size of its calls, and never time.
 """
 
 import ast
-import itertools
 import math
 from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
@@ -18,7 +17,7 @@ from ...edits.candidates import FITTED, candidates
 from ...edits.edit import Edit, Editor
 from ...edits.source import Source
 from ..comparisons import Comparison
-from ..diagnosis import causes
+from ..diagnosis import causes, joined
 from ..key import QuestionKey
 from ..retiming import cropped, retimed_inputs, steps_of
 from ..verdicts import Finding
@@ -29,7 +28,7 @@ from .trials import Bench, Edits, Trials, all_pass
 MAX_TRIES = 2500
 LOCATING = 120  # tries, where a mistake has a name already and only its line is sought
 _SINGLES, _PER_FIRST = 0.4, 0.09  # shares of the budget: for one edit, and after each first of two
-_LIKELY = 3.0  # the cost of an edit
+_OBVIOUS, _LIKELY = 1.3, 3.0  # costs of an edit
 _LEAST_FOR_TWO = 3  # operations
 _LEAST_WORK = 8  # operations, in code whose results show none
 _IRRELEVANT = 3  # edits in a statement that leave the fault as it is, before it is put off
@@ -134,7 +133,7 @@ class Search:
         if short := shortest_screen(self._question, comparisons):
             # Only code whose start does not depend on what comes later can be tried on less.
             again, cut = self._reading(made, short[0]), Reading.of(compared(*short))
-            if again and again.error > 2 and abs(again.progress()[0] - cut.progress()[0]) < 0.1:
+            if again and again.error > 2 and abs(again.progress[0] - cut.progress[0]) < 0.1:
                 screen, baseline, is_shortened = short[0], again, True
         stage = _Stage(made, screen, baseline, is_shortened, iter(()))
         stage.waiting = self._in_order(stage)
@@ -205,34 +204,43 @@ class Search:
             stage.effects.setdefault(edit.site.statement, Counter())[has_effect] += 1
             stage.likely += [(edit, reading)] * (edit.cost <= _LIKELY or bool(edit.uses))
         if reading.error > max(1, min(3, baseline.error / 3) * stage.is_shortened):
-            (agreement, nearness), (before, distance) = reading.progress(), baseline.progress()
+            (agreement, nearness), (before, distance) = reading.progress, baseline.progress
             if (agreement, nearness) > (before, distance):
                 nearer = 1 - nearness / distance if distance and math.isfinite(distance) else 0
                 stage.promising.append((agreement - before + 0.3 * nearer - 0.1 * edit.cost, edit))
             return None
         comparisons = self._trials.compare(edits, self._question)
         if all_pass(comparisons):
-            return Mended(edits) if self._holds_afresh(edits) else None
+            is_cause = not self._is_accident(stage.made, edit) and self._holds_afresh(edits)
+            return Mended(edits) if is_cause else None
         if comparisons and not stage.made:
             share = sum(item.passed for item in comparisons) / len(comparisons)
             stage.promising.append((1 + share - 0.2 * edit.cost, edit))
-            # A far-fetched edit may only have turned the mistake into a known one.
-            if reading.error <= 1 and edit.cost < _LIKELY and causes(self._question, comparisons):
+            is_certain = reading.error <= 1 and edit.uses in self._missing and edit.cost < _OBVIOUS
+            if is_certain and causes(self._question, comparisons):
                 return self._with_causes_left(edit)
         return None
 
     def _with_known_mistake(self, stage: _Stage) -> Mended | None:
         """A likely edit after which the results are those of a known mistake, or of a slip."""
-        hopeful = (edit for edit, seen in stage.likely if causes(stage.screen, seen.comparisons))
-        for edit in itertools.islice(hopeful, 6):
-            if causes(self._question, self._trials.compare((edit,), self._question)):
-                # It may only have turned the mistake into a known one. Then the known one is
-                # undone by an edit in the same place, and by no other.
-                pair = self._pair_with(edit, LOCATING)
-                if pair and len(pair.edits) == 1:
-                    return pair
-                if (pair or edit.uses) and (found := self._with_causes_left(edit)):
-                    return found
+        reached = (
+            (edit, seen, causes(stage.screen, seen.comparisons)) for edit, seen in stage.likely
+        )
+        hopeful = [(e, s, joined(found).name) for e, s, found in reached if found or s.error <= 1]
+        for edit, seen, name in hopeful[:6]:
+            if not causes(self._question, self._trials.compare((edit,), self._question)):
+                continue
+            pair = self._pair_with(edit, LOCATING)
+            if pair and len(pair.edits) == 1:
+                return pair
+            # The edit may itself have made the known mistake, which then hides the real one.
+            # Breaking a model in any of several places does that, or taking a part of it out.
+            places = {other.site.statement for other, _, same in hopeful if same == name}
+            is_destructive = len(places) > 1 or edit.kind.startswith("an extra")
+            is_better = seen.progress > stage.baseline.progress and not self._question.is_choice
+            is_trusted = is_better and not is_destructive and edit.cost < _LIKELY
+            if (pair or is_trusted) and (found := self._with_causes_left(edit)):
+                return found
         return None
 
     def _with_causes_left(self, edit: Edit) -> Mended | None:
@@ -248,6 +256,14 @@ class Search:
         if found and self._holds_afresh(found.edits[1:]):
             return Mended(found.edits[1:])
         return found
+
+    def _is_accident(self, made: Edits, edit: Edit) -> bool:
+        """Whether another value would do as well, as where `* dt` only makes floats of integers."""
+        if edit.scaled is None or edit.uses in self._missing:
+            return False
+        return all_pass(
+            self._trials.compare((*made, edit._replace(splices=(edit.scaled,))), self._question)
+        )
 
     def _holds_afresh(self, edits: Edits) -> bool:
         return all_pass(self._trials.compare_afresh(edits, self._question))

@@ -13,6 +13,7 @@ from .screen import compared, inputs_of, total_size
 
 _TRY = 8000  # operations that count as one try
 _MOST_PER_TRY = 25  # so that even the heaviest code gets some tries
+_LONG = 4000  # steps that count as one more
 _ENDLESS = 100  # what a try that is stopped counts as
 Edits = tuple[Edit, ...]
 
@@ -54,7 +55,7 @@ class Trials:
         seconds = 0.25 + 2e-5 * work + 1e-4 * size
         results = self._bench.run(self._texts(edits, quick=True), calls, seconds)
         has_run = any(not isinstance(result, Fault) for result in results or ())
-        weight = 1 + min(work / _TRY, _MOST_PER_TRY) * has_run
+        weight = 1 + (min(work / _TRY, _MOST_PER_TRY) + size / _LONG) * has_run
         self.spent += _ENDLESS if results is None else weight
         return results
 
