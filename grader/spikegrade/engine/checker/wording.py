@@ -26,7 +26,7 @@ def verdict_text(verdict: Verdict, question: QuestionKey, with_edits: bool = Fal
 def _hint(findings: tuple[Finding, ...]) -> Diagnosis:
     names, sentences = [], []
     for finding in findings:
-        names.append(finding.name if finding.is_declared else f"look at {finding.changes[0].kind}")
+        names.append(finding.name if finding.is_declared else "a line to look at")
         sentences += [finding.text] * finding.is_declared
         for change in finding.changes:
             line = change.before.partition("\n")[0].strip()
