@@ -7,6 +7,7 @@ from hypothesis import HealthCheck, settings
 from spikegrade.course.keys import build_key
 from spikegrade.course.loading import find_course
 from spikegrade.engine.scoring import points
+from spikegrade.engine.scoring.edit_search.confined_bench import no_memo
 from spikegrade.engine.scoring.submission import mark_submission
 from spikegrade.system.confinement.forking import confinement_obstacle, open_launcher
 from support import ROOT, notebook
@@ -48,10 +49,10 @@ def launcher(course):
 def mark(key, launcher):
     """Mark a td1 notebook made of these cells, or these files."""
 
-    def mark(*cells, files=None, run_all=False, using=launcher, **limits):
+    def mark(*cells, files=None, run_all=False, using=launcher, memo=no_memo, **limits):
         files = {**({"td1.ipynb": notebook(*cells)} if cells else {}), **(files or {})}
         limited = replace(key, limits=replace(key.limits, **limits))
-        return mark_submission(files, limited, using, run_all)
+        return mark_submission(files, limited, using, run_all, memo=memo)
 
     return mark
 

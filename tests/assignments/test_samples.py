@@ -62,6 +62,8 @@ def test_slips_are_named(course, launcher, name):
     for slip in slips:
         source = notebook(plain.preamble, *(plain.answers | {slip.question: slip.code}).values())
         alone = replace(key, questions=[q for q in key.questions if q.name == slip.question])
-        found = verdict(mark_submission({"a.ipynb": source}, alone, launcher), slip.question)
+        found = verdict(
+            mark_submission({"a.ipynb": source}, alone, launcher, memo=None), slip.question
+        )
         named.append((slip.question, found.diagnosis and found.diagnosis.name))
     assert named == [(slip.question, slip.mistake) for slip in slips]

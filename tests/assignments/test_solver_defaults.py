@@ -46,8 +46,10 @@ def test_in_grading_and_in_the_kernel(elif_key, launcher, options, change, passe
     exec(HELPERS + answer, namespace)
     in_a_helper = {"a.ipynb": notebook("from ode import *", answer), "ode.py": HELPERS.encode()}
     verdicts = [
-        *mark_submission({"a.ipynb": notebook(HELPERS, answer)}, elif_key, launcher).verdicts,
-        *mark_submission(in_a_helper, elif_key, launcher, only="a.ipynb").verdicts,
+        *mark_submission(
+            {"a.ipynb": notebook(HELPERS, answer)}, elif_key, launcher, memo=None
+        ).verdicts,
+        *mark_submission(in_a_helper, elif_key, launcher, only="a.ipynb", memo=None).verdicts,
         live_verdict(elif_key.questions[0], namespace, "", elif_key.limits),
     ]
     assert [v.status for v in verdicts] == ["passed" if passes else "partial"] * 3

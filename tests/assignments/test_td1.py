@@ -7,7 +7,7 @@ import pytest
 from simulating import as_answer, marker
 from spikegrade.course.keys import build_key, outputs, question_key
 from spikegrade.engine.scoring.points import judge
-from support import PLAIN, ROOT, passed, verdict
+from support import LIF, PLAIN, ROOT, passed, verdict
 
 STYLES = sorted((ROOT / "tests/solutions/td1").glob("*.py"))
 
@@ -42,10 +42,12 @@ def test_any_argument_off_by_five_percent_loses_marks(td1, seed):
 @pytest.mark.parametrize("argument", ["dt", "c_m", "g_l", "e_l", "v_th", "v_reset", "v0"])
 def test_an_ignored_argument_is_named(mark, argument):
     value = {"dt": 0.07, "c_m": 150, "g_l": 15}.get(argument, -59)
-    source = re.sub(r"(def simulate_lif.*\n)", rf"\1    {argument} = {value}\n", PLAIN)
+    source = re.sub(r"(def simulate_lif.*\n)", rf"\1    {argument} = {value}\n", LIF)
     found = verdict(mark(source), "simulate_lif")
-    assert found.diagnosis.name == "argument ignored"
-    assert f"`{argument}`" in found.diagnosis.text
+    assert found.diagnosis.name == f"{value} for {argument}"
+    unsearched = verdict(mark(source, memo=None), "simulate_lif")
+    assert unsearched.diagnosis.name == "argument ignored"
+    assert f"`{argument}`" in unsearched.diagnosis.text
 
 
 def test_returning_the_public_values_earns_nothing(mark, key):

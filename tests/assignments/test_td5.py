@@ -27,7 +27,9 @@ def verdict_on(td5, launcher):
         head = f"def {name}({', '.join(question.cases[0].calls[0])}):\n"
         source = head + "\n".join(indent(dedent(body), "    ") for body in bodies)
         files = {"a.ipynb": notebook(IMPORTS, source)}
-        return mark_submission(files, replace(key, questions=[question]), launcher).verdicts[0]
+        return mark_submission(
+            files, replace(key, questions=[question]), launcher, memo=None
+        ).verdicts[0]
 
     return verdict_on
 

@@ -32,7 +32,7 @@ def outcomes(td7_key, launcher):
     def outcomes(source, *names):
         alone = replace(td7_key, questions=[q for q in td7_key.questions if q.name in names])
         files = {"a.ipynb": notebook("import numpy as np", source)}
-        verdicts = mark_submission(files, alone, launcher).verdicts
+        verdicts = mark_submission(files, alone, launcher, memo=None).verdicts
         return [v.diagnosis.name if v.diagnosis else v.status for v in verdicts]
 
     return outcomes
@@ -122,7 +122,7 @@ TRAINS = [
         return [dt * (i + 1) for i in range(int(duration / dt)) if random.random() < chance]
         """,
     ),
-    ("spikes outside the recording", OVERSHOOT),
+    ("spike after the end", OVERSHOOT),
     (
         "spikes outside the recording",
         "return np.cumsum(rng.exponential(1000 / rate, int(rate * duration / 1000)))",

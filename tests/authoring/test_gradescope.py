@@ -23,7 +23,7 @@ from support import (
     write_files,
 )
 
-pytestmark = needs_confinement
+pytestmark = [pytest.mark.slow, needs_confinement]
 
 
 @pytest.fixture(scope="module")
@@ -53,8 +53,7 @@ def run_autograder(archive, root, source, setup=False, stop_when=None, **environ
     return json.loads(target.read_text())
 
 
-@pytest.mark.parametrize("setup", [False, pytest.param(True, marks=pytest.mark.slow)])
-@pytest.mark.slow
+@pytest.mark.parametrize("setup", [False, True])
 def test_gradescopes_autograder(autograder, tmp_path, setup):
     with zipfile.ZipFile(autograder) as archive:
         assert archive.getinfo("run_autograder").external_attr >> 16 & 0o111
@@ -66,7 +65,7 @@ def test_gradescopes_autograder(autograder, tmp_path, setup):
     for test in tests.values():
         assert test.keys() == {"name", "score", "max_score", "status", "output", "visibility"}
         assert test["status"] in ("passed", "failed")
-    assert results["score"] == sum(test["score"] for test in tests.values()) == 23
+    assert results["score"] == sum(test["score"] for test in tests.values()) == 25.75
     assert "resets to rest" in tests["1.4 Q7 simulate_lif"]["output"]
     assert "PermissionError" in tests["1.3 Q5 rheobase"]["output"]
     assert [name for name in tests if tests[name]["visibility"] == "visible"] == ["Public checks"]
@@ -98,7 +97,6 @@ def test_a_run_that_is_out_of_time_has_the_quick_answers_marked(autograder, tmp_
     assert "NOT FINAL" in results["output"]
 
 
-@pytest.mark.slow
 def test_a_slow_answer_gets_its_whole_limit(autograder, tmp_path):
     slow = "import time\nwhile time.process_time() < 2.5:\n    pass"
     results = run_autograder(autograder, tmp_path, notebook(rheobase_that(slow)))

@@ -133,7 +133,7 @@ def test_local_and_bulk_verdicts_agree(kit, student_python, td1, key, launcher, 
         [student_python, "-B", "-c", script], input=given, cwd=kit, capture_output=True, text=True
     )
     for slip, local in zip(slips, json.loads(run.stdout), strict=True):
-        result = mark_submission({"a.py": sources[slip.code].encode()}, key, launcher)
+        result = mark_submission({"a.py": sources[slip.code].encode()}, key, launcher, memo=None)
         bulk = next(v for v in result.verdicts if v.question == slip.question)
         failed = [line[4:] for line in local.split("\n") if line.startswith("  ✗ ")]
         assert failed == [check.label for check in bulk.checks if check.public is False]

@@ -54,7 +54,7 @@ def test_scores(graded, key):
     assert list(scores.columns[:7]) == leading
     assert {question.name for question in key.questions} < set(scores.columns)
     assert scores.loc["ana", leading[:5]].tolist() == ["graded", 29, 29, 5, 4]
-    assert scores.loc["bob", ["points", "mark", "self_mark"]].tolist() == [24, 4.14, 4.5]
+    assert scores.loc["bob", ["points", "mark", "self_mark"]].tolist() == [26, 4.48, 4.5]
     assert scores.loc[["cleo", "dan"], "status"].tolist() == ["unreadable", "missing"]
     assert "PDF" in scores.cause["cleo"]
     assert scores.audit_random.tolist().count(True) == 1
@@ -151,6 +151,7 @@ def test_without_confinement_grade_asks_for_no_sandbox(tmp_path, monkeypatch):
     assert api.grade("td1", folder, tmp_path / "out", sandbox=False).scores.points.tolist() == [1]
 
 
+@pytest.mark.slow
 def test_the_demo_class_gets_the_marks_that_it_was_written_for(td1, tmp_path):
     run = spikegrade("demo", "--out", tmp_path / "demo")
     assert run.returncode == 0

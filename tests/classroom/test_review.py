@@ -178,7 +178,7 @@ def test_one_adjustment_serves_a_mistakes_group(page, out):
     page.locator("tr", has_text="simulate_lif").get_by_role("link", name="resets to rest").click()
     page.wait_for_url("**/mistake?*")
     page.wait_for_load_state()
-    assert submit(page.locator("[data-kind=points]"), "+1.5", "a small slip") == "Saved for 2."
+    assert submit(page.locator("[data-kind=points]"), "+0.5", "a small slip") == "Saved for 2."
     assert submit(page.locator("[data-kind=comment]"), "Read 1.3 again.") == "Saved for 2."
     assert scores(out).simulate_lif[["bob", "cleo", "s0"]].tolist() == [2.5, 2.5, 4]
     assert "Read 1.3 again." in (out / "feedback/cleo.html").read_text()
@@ -265,10 +265,10 @@ def test_overrides_from_the_command_line_survive_a_regrade(out):
         return spikegrade("override", out, *arguments, "--by", "ta-2")
 
     assert (
-        "now 4.48" in override("bob", "--question=simulate_lif", "--points=3", "--reason=x").stdout
+        "now 4.66" in override("bob", "--question=simulate_lif", "--points=3", "--reason=x").stdout
     )
     assert (
-        "now 4.22"
+        "now 4.57"
         in override("cleo", "--question=simulate_lif", "--points=+0.5", "--reason=x").stdout
     )
     assert (
@@ -280,7 +280,7 @@ def test_overrides_from_the_command_line_survive_a_regrade(out):
     assert (refused.returncode, "no student 'nobody'" in refused.stderr) == (2, True)
     write_files(out.parent, {"class/cleo.ipynb": notebook(RHEOBASE)})
     after = api.grade("td1", out.parent / "class", out).scores.set_index("student")
-    assert after.mark[["bob", "cleo"]].tolist() == [4.48, 2]
+    assert after.mark[["bob", "cleo"]].tolist() == [4.66, 2]
     assert ["replaced" in after.audit_reasons[name] for name in ("bob", "cleo")] == [False, True]
     assert after.sanction["cleo"] == "copied"
     assert "now 0.17" in override("cleo", "--withdraw=mark", "--reason=new work").stdout

@@ -1,5 +1,6 @@
 """The search for the edit that mends an answer, and the points that follow from it."""
 
+import ast
 import contextlib
 from dataclasses import replace
 
@@ -7,6 +8,8 @@ import pytest
 
 from spikegrade.engine.checker.checker import Checker
 from spikegrade.engine.checker.wording import verdict_text
+from spikegrade.engine.edits.candidates import candidates
+from spikegrade.engine.edits.source import Source
 from spikegrade.engine.scoring.shares import Shares
 from spikegrade.engine.scoring.submission import mark_submission
 from support import LIF, RHEOBASE, ROOT, edited, notebook, verdict, write_files
@@ -177,3 +180,40 @@ def test_a_local_check_gives_the_line_and_the_kind_but_not_the_edit(mend, key, t
         assert f"Look at a name, at {place}" in " ".join(text.split())
         assert "= v_reset`" not in text
         assert "for v_reset" not in text
+
+
+def test_a_crash_in_a_needless_line_is_a_slip_and_is_still_reported(mend):
+    found = mend(edited(RHEOBASE, "    return", "    [].pop()\n    return"), name="rheobase")
+    assert found.points == 0.75
+    assert found.diagnosis.text.startswith("IndexError at cell 1, line 2")
+
+
+def test_an_edit_that_passes_by_accident_is_not_the_cause(mend):
+    found = mend(
+        edited(
+            LIF,
+            "np.full(len(current), float(v0))",
+            "np.array([0] * len(current))",
+            "    for",
+            "    v[0] = v0\n    for",
+        )
+    )
+    assert found.diagnosis.name == "dtype=float missing"
+
+
+@pytest.mark.parametrize(
+    "path",
+    sorted(ROOT.glob("assignments/td[15]/samples/[cs]*.py")),
+    ids=lambda path: f"{path.parts[-3]}-{path.stem}",
+)
+def test_every_edit_of_real_code_can_be_written_out(path):
+    """And nearly all of them are Python."""
+    text, outcomes = path.read_text(), []
+    for node in ast.parse(text).body:
+        if isinstance(node, ast.FunctionDef | ast.ClassDef):
+            source = Source(ast.get_source_segment(text, node), "line {}", 1)
+            for edit in candidates([source], ["np"], [])[::15]:
+                with contextlib.suppress(SyntaxError):
+                    outcomes.append(False)
+                    outcomes[-1] = bool(ast.parse(source.edited(edit.splices)))
+    assert sum(outcomes) > 0.99 * len(outcomes) > 100

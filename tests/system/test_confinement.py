@@ -131,7 +131,7 @@ def test_no_process_can_be_started(refused, attempt):
 
 def test_limits_cannot_be_raised_even_by_root(mark):
     code = "import resource\nresource.setrlimit(resource.RLIMIT_AS, (-1, -1))"
-    assert verdict(mark(rheobase_that(code))).diagnosis.name == "ValueError"
+    assert verdict(mark(rheobase_that(code), memo=None)).diagnosis.name == "ValueError"
 
 
 def test_the_process_holds_no_secret_key_reference_or_stray_descriptor(mark):

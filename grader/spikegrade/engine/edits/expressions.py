@@ -332,6 +332,7 @@ def _operators(at: Editor, node: ast.BinOp) -> Iterator[Edit]:
         is_edge = number is not None and (at.site.is_index or "len(" in kept.text)
         part = "term" if binding == OPERATORS[ast.Add][1] else "factor"
         name = f"extra {part}" + f" {word}" * (len(word) < 16)
+        name = "off by one" if is_edge and number == 1 else name
         yield at.replace(cost, kept, f"an extra {part}", name, is_units or is_edge)
 
 

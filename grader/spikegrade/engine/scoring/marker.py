@@ -4,6 +4,7 @@ from collections.abc import Collection, Iterator, Mapping
 from dataclasses import replace
 from functools import partial
 
+from ...errors import SpikegradeError
 from ..compare import Diagnosis
 from ..notebook.naming import bare
 from ..sandbox.attempts import Attempt
@@ -104,7 +105,13 @@ class Marker:
         verdict = answer.best.verdict
         if verdict.status in ("passed", "grader_error") or verdict.diagnosis is None:
             return verdict
-        if self._memo and (verdict := mended(answer, self._memo)).findings:
+        try:
+            verdict = mended(answer, self._memo) if self._memo else verdict
+        except (SpikegradeError, OSError):
+            raise
+        except Exception as error:
+            answer.doubt = f"the search for its mistake failed with {type(error).__name__}"
+        if verdict.findings:
             return verdict
         others = (answer.others.get(name) for name in answer.callees())
         wrong = [other.name for other in others if other and other.best.verdict.status != "passed"]

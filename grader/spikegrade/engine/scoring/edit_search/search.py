@@ -195,7 +195,10 @@ class Search:
         return fitted_edits(at, edit.cost, first.inputs, Reading.of([first]), reading_of)
 
     def _try(self, stage: _Stage, edit: Edit) -> Mended | None:
-        edits, baseline = (*stage.made, edit), stage.baseline
+        baseline = stage.baseline
+        if edit.kind == "an extra statement" and any(c.fault for c in baseline.comparisons):
+            edit = edit._replace(is_slip=True)  # it crashed, and the model is whole without it
+        edits = (*stage.made, edit)
         if (reading := self._reading(edits, stage.screen)) is None:
             return None
         has_effect = not reading.leaves_fault_of(baseline) or self._question.is_choice
