@@ -100,7 +100,7 @@ def _throughout_a_statement(editors: list[Editor]) -> Iterator[Edit]:
         names = (*scope.parameters, *scope.variables)
         for new in names if len(group) > 1 and old in (*names, "1") else ():
             if new != old and (old in scope.arrays) == (new in scope.arrays):
-                cost = 1.6 if new in scope.unused else 3.0 if new in scope.arrays else 3.8
+                cost = 1.6 if new in scope.unused else 2.2 if new in scope.arrays else 3.6
                 splices = [at.splice_for(Code(new)) for at in group]
                 yield group[0].splice(
                     cost, splices, "a name", f"{old} for {new}", uses=new * (new in scope.unused)

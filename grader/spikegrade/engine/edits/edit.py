@@ -84,6 +84,10 @@ def number_of(node: ast.AST) -> int | float | None:
     return None
 
 
+def size_of(node: ast.AST) -> int:
+    return sum(isinstance(part, ast.expr) for part in ast.walk(node))
+
+
 def code_of_number(number: float) -> Code:
     return Code(f"{number:.10g}", SIGN if number < 0 else ATOM)
 

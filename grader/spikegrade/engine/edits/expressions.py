@@ -3,48 +3,16 @@
 import ast
 import builtins
 import difflib
+import itertools
 from collections.abc import Collection, Iterator
 
 from ..notebook.libraries import called_name, root_name
-from .edit import ATOM, OPERATORS, SIGN, Code, Edit, Editor, code_of_number, number_of
+from .calls import call_edits, swaps
+from .edit import ATOM, SIGN, Code, Edit, Editor, code_of_number, number_of, size_of
+from .operators import bracket_edits, comparison_edits, operator_edits
 
-_OTHER_OPERATORS: dict[type, dict[type, float]] = {
-    ast.Add: {ast.Sub: 1.5, ast.Mult: 4.5},
-    ast.Sub: {ast.Add: 1.5, ast.Div: 4.8},
-    ast.Mult: {ast.Div: 2.0, ast.Pow: 3.6, ast.Add: 4.5},
-    ast.Div: {ast.Mult: 2.0, ast.Sub: 4.8, ast.FloorDiv: 4.5},
-    ast.FloorDiv: {ast.Div: 1.0},
-    ast.Pow: {ast.Mult: 3.6},
-}
-_COMPARISONS = {
-    ast.Lt: "<",
-    ast.LtE: "<=",
-    ast.Gt: ">",
-    ast.GtE: ">=",
-    ast.Eq: "==",
-    ast.NotEq: "!=",
-}
-_RELATED_FUNCTIONS = [
-    words.split()
-    for words in (
-        "log log10 log2", "sin cos", "sinh cosh tanh", "tan arctan tanh", "tan atan", "min max",
-        "minimum maximum", "argmin argmax", "floor ceil round", "int round", "std var",
-        "mean median sum", "zeros ones", "zeros_like ones_like", "rand randn", "any all",
-        "random standard_normal", "uniform normal", "real imag abs", "convolve correlate",
-        "cumsum diff", "sum count_nonzero", "len sum", "arccos arcsin", "radians degrees",
-    )
-]  # fmt: skip
 _WRAPPERS = {"abs": 3.8, "sqrt": 3.4, "exp": 4.6, "log": 4.8}
-_OPTIONS = {
-    "odeint": ("hmax=dt",),
-    "solve_ivp": ("max_step=dt",),
-    "histogram": ("density=True",),
-    **dict.fromkeys(("zeros_like", "full", "full_like", "empty_like", "array"), ("dtype=float",)),
-    **dict.fromkeys(("mean", "sum"), ("axis=0", "axis=1")),
-}
 _FAMILIES = ({"v", "e"}, {"dt", "delta", "tau"})  # potentials, and times
-_DRAWS = ("random", "rand", "randn", "standard_normal")
-_SLIP_OPTIONS = ("hmax=dt", "max_step=dt", "dtype=float")
 _ARITHMETIC = (
     ast.Name,
     ast.Constant,
@@ -62,7 +30,7 @@ def expression_edits(
     """`defined` are the global names that exist, and `arguments` the question's."""
     node, parent = at.site.node, at.site.parent
     if isinstance(getattr(node, "ctx", None), ast.Store):
-        yield from _swaps(at, getattr(node, "elts", []), 2.6, False)
+        yield from swaps(at, getattr(node, "elts", []), 2.6, False)
         return
     if isinstance(node, ast.Name):
         yield from _misspellings(at, node, defined)
@@ -70,7 +38,7 @@ def expression_edits(
         return
     match node:
         case ast.Compare():
-            yield from _comparisons(at, node)
+            yield from comparison_edits(at, node)
         case ast.BoolOp(op, [first, second, *_]):
             old, new = ("and", "or") if isinstance(op, ast.And) else ("or", "and")
             yield at.splice(
@@ -84,16 +52,18 @@ def expression_edits(
             yield at.replace(2.8, str(not value), "a constant")
         case ast.Tuple(parts) | ast.List(parts):
             is_result = isinstance(parent, ast.Return)
-            yield from _swaps(at, parts, 1.5 if is_result else 3.0, is_result)
+            yield from swaps(at, parts, 1.5 if is_result else 3.0, is_result)
         case ast.Slice():
             yield from _slices(at, node)
         case ast.IfExp(_, usual, otherwise):
-            yield from _swaps(at, [usual, otherwise], 2.6, False)
+            yield from swaps(at, [usual, otherwise], 2.6, False)
         case ast.BinOp():
-            yield from _operators(at, node)
-            yield from _brackets(at, node)
+            yield from operator_edits(at, node)
+            yield from bracket_edits(at, node)
         case ast.Call():
-            yield from _calls(at, node)
+            yield from call_edits(at, node)
+        case ast.Attribute(ast.Name("self")):
+            yield from _attributes(at, node)
     is_part_of_number = number_of(parent) is not None
     is_text = isinstance(node, ast.Constant) and number_of(node) is None
     if isinstance(node, _ARITHMETIC) and not is_part_of_number and not is_text:
@@ -101,10 +71,6 @@ def expression_edits(
         yield from _edges(at)
         if not at.site.is_index and not isinstance(parent, ast.Expr):
             yield from _missing_parts(at, arguments)
-
-
-def _size(node: ast.AST) -> int:
-    return sum(isinstance(part, ast.expr) for part in ast.walk(node))
 
 
 def _misspellings(at: Editor, node: ast.Name, defined: Collection[str]) -> Iterator[Edit]:
@@ -129,10 +95,12 @@ def _other_values(at: Editor) -> Iterator[Edit]:
     site, scope = at.site, at.site.scope
     node, own = site.node, at.code().text
     is_number, is_name = number_of(node) is not None, isinstance(node, ast.Name)
-    is_whole = node is getattr(site.statement, "value", None) or isinstance(site.parent, ast.Tuple)
+    is_whole = node is getattr(site.statement, "value", None) or isinstance(
+        site.parent, ast.Tuple | ast.List
+    )
     is_given = is_number or (is_name and own not in scope.variables)
     is_array = own in scope.arrays
-    if (size := _size(node)) > 12 or (site.is_index and is_number):
+    if (size := size_of(node)) > 12 or (site.is_index and is_number):
         return
     for name in scope.unused:
         cost = 1.0 if is_given else 1.7 if size <= 4 or is_whole else 2.8
@@ -182,6 +150,18 @@ def _other_values(at: Editor) -> Iterator[Edit]:
         for first in scope.numbers:
             for second in (name for name in scope.numbers if name.endswith("0") and name != first):
                 yield at.replace(3.2, Code(first).then(ast.Mult, second), "a name")
+
+
+def _attributes(at: Editor, node: ast.Attribute) -> Iterator[Edit]:
+    own = [
+        s.node
+        for s in at.source.sites
+        if isinstance(s.node, ast.Attribute) and root_name(s.node) == "self"
+    ]
+    read = {other.attr for other in own if isinstance(other.ctx, ast.Load)}
+    for name in dict.fromkeys(other.attr for other in own if isinstance(other.ctx, ast.Store)):
+        cost = 1.2 if name not in read else 2.4 if _are_akin(node.attr, name) else 4.2
+        yield at.replace(cost, f"self.{name}", "a name", f"{node.attr} for {name}")
 
 
 def _edges(at: Editor) -> Iterator[Edit]:
@@ -277,6 +257,13 @@ def _missing_parts(at: Editor, arguments: Collection[str]) -> Iterator[Edit]:
                 yield at.replace(
                     cost + 0.3, new, "a missing term", f"{name} left out", uses=name * is_unused
                 )
+    if is_simple and in_product and code.text in scope.numbers:
+        yield at.replace(
+            3.0, Code("1").then(ast.Sub, code), "a missing term", "a share for its rest"
+        )
+    for first, second in itertools.combinations(scope.unused[:3], 2) if is_term else ():
+        new = code.then(ast.Add, Code(first).then(ast.Mult, second))
+        yield at.replace(2.6, new, "a missing term", f"{first} * {second} left out", uses=first)
     if is_term and not is_simple:
         yield at.replace(
             4.0, code.then(ast.Mult, Code("2 * np.pi", 6)), "a missing factor", "2π missing"
@@ -296,93 +283,6 @@ def _missing_parts(at: Editor, arguments: Collection[str]) -> Iterator[Edit]:
             )
 
 
-def _operators(at: Editor, node: ast.BinOp) -> Iterator[Edit]:
-    operator, left, right = type(node.op), at.code(node.left), at.code(node.right)
-    symbol, binding = OPERATORS.get(operator, ("", 0))
-    if operator is ast.BitXor:
-        yield at.splice(
-            0.5, at.between(node.left, node.right, "^", "**"), "an operator", "^ for **", True
-        )
-    for other, cost in _OTHER_OPERATORS.get(operator, {}).items():
-        kind = "a sign" if {operator, other} == {ast.Add, ast.Sub} else "an operator"
-        name, slip = (
-            f"{symbol} for {OPERATORS[other][0]}",
-            operator is ast.FloorDiv or at.site.is_index,
-        )
-        if OPERATORS[other][1] == binding:
-            splices = at.between(node.left, node.right, symbol, OPERATORS[other][0])
-            yield at.splice(cost, splices, kind, name, slip)
-        else:
-            yield at.replace(cost, left.then(other, right), kind, name, slip)
-    if operator in (ast.Sub, ast.Div):
-        kind, name = (
-            ("a sign", "difference reversed")
-            if operator is ast.Sub
-            else ("a fraction", "upside down")
-        )
-        yield at.replace(1.7, right.then(operator, left), kind, name)
-    for kept, dropped in ((left, node.right), (right, node.left)):
-        if kept is right and operator not in (ast.Add, ast.Mult, ast.Sub, ast.Div):
-            continue
-        word, number = at.code(dropped).text, number_of(dropped)
-        cost = 2.2 if word == "dt" or number is not None else 2.7 if _size(dropped) < 3 else 3.5
-        is_units = number in (1000, 0.001) or (
-            word == "dt" and isinstance(at.site.statement, ast.Return)
-        )
-        is_edge = number is not None and (at.site.is_index or "len(" in kept.text)
-        part = "term" if binding == OPERATORS[ast.Add][1] else "factor"
-        name = f"extra {part}" + f" {word}" * (len(word) < 16)
-        name = "off by one" if is_edge and number == 1 else name
-        yield at.replace(cost, kept, f"an extra {part}", name, is_units or is_edge)
-
-
-def _brackets(at: Editor, node: ast.BinOp) -> Iterator[Edit]:
-    def regrouped(new: Code, cost: float = 2.3) -> Edit:
-        return at.replace(cost, new, "the brackets", "misplaced brackets")
-
-    outer, left, right = type(node.op), node.left, node.right
-    if outer not in OPERATORS:
-        return
-    if isinstance(left, ast.BinOp) and (inner := type(left.op)) in OPERATORS:
-        a, b, c = at.code(left.left), at.code(left.right), at.code(right)
-        if inner is not ast.Add or outer not in (ast.Add, ast.Sub):
-            if inner is not ast.Mult or outer not in (ast.Mult, ast.Div):
-                yield regrouped(a.then(inner, b.then(outer, c)))
-        # a + b + c * d, for a + (b + c) * d
-        if isinstance(right, ast.BinOp) and type(right.op) in (ast.Mult, ast.Div):
-            if inner in (ast.Add, ast.Sub) and outer in (ast.Add, ast.Sub):
-                term = b.then(outer, at.code(right.left)).then(type(right.op), at.code(right.right))
-                yield regrouped(a.then(inner, term), 2.5)
-        # v + dt * a + b, for v + dt * (a + b)
-        if isinstance(last := left.right, ast.BinOp) and type(last.op) in (ast.Mult, ast.Div):
-            joined = at.code(last.left).then(type(last.op), at.code(last.right).then(outer, c))
-            yield regrouped(a.then(inner, joined), 2.8)
-    if isinstance(right, ast.BinOp) and (inner := type(right.op)) in OPERATORS:
-        a, b, c = at.code(left), at.code(right.left), at.code(right.right)
-        yield regrouped(a.then(outer, b).then(inner, c))
-    if (
-        isinstance(left, ast.UnaryOp)
-        and isinstance(left.op, ast.USub)
-        and outer in (ast.Add, ast.Sub)
-    ):
-        yield regrouped(at.code(left.operand).then(outer, at.code(right)).negated())
-
-
-def _comparisons(at: Editor, node: ast.Compare) -> Iterator[Edit]:
-    sides = [node.left, *node.comparators]
-    for left, operator, right in zip(sides, node.ops, sides[1:], strict=False):
-        old = _COMPARISONS.get(type(operator))
-        for new in _COMPARISONS.values() if old else ():
-            is_word = isinstance(getattr(right, "value", None), str)
-            if old and new != old and not (is_word and new[0] in "<>"):
-                is_edge = old[0] == new[0]
-                cost = 2.0 if is_edge or old == "==" else 2.4 if len(old) == len(new) else 3.4
-                splices = at.between(left, right, old, new)
-                yield at.splice(
-                    cost + (new == "!="), splices, "a comparison", f"{old} for {new}", is_edge
-                )
-
-
 def _slices(at: Editor, node: ast.Slice) -> Iterator[Edit]:
     low, high = (at.code(part) if part else None for part in (node.lower, node.upper))
     if node.step is None and low and high:
@@ -395,66 +295,3 @@ def _slices(at: Editor, node: ast.Slice) -> Iterator[Edit]:
         )
         yield at.replace(2.8, ":-1" if low else "1:", "a bound or an index", slip=True)
     yield at.replace(2.8, ":", "a bound or an index", slip=True)
-
-
-def _swaps(at: Editor, parts: list[ast.expr], cost: float, slip: bool) -> Iterator[Edit]:
-    for number, first in enumerate(parts[:8]):
-        for second in parts[number + 1 : number + 3]:
-            both = ((first, second), (second, first))
-            splices = [(*at.source.span(old), at.source.of(new)) for old, new in both]
-            yield at.splice(cost, splices, "the order", "two values swapped", slip)
-    for number in range(0, len(parts) - 3, 2):  # (alpha_n, beta_n) for (alpha_h, beta_h)
-        four = parts[number : number + 4]
-        pairs = zip(four, four[2:] + four[:2], strict=True)
-        splices = [(*at.source.span(old), at.source.of(new)) for old, new in pairs]
-        yield at.splice(cost - 0.5, splices, "the order", "two pairs swapped", slip)
-
-
-def _calls(at: Editor, node: ast.Call) -> Iterator[Edit]:
-    name, (_, end) = called_name(node), at.source.span(node.func)
-    for other in dict.fromkeys(
-        word for words in _RELATED_FUNCTIONS if name in words for word in words
-    ):
-        if other != name:
-            yield at.splice(
-                2.4, [(end - len(name), end, other)], "a function", f"{name} for {other}"
-            )
-    if len(node.args) == 1 and name not in ("append", "len", "range", "array", "asarray"):
-        is_rounding = name in ("int", "round")
-        yield at.replace(3.0, at.code(node.args[0]), "a function", f"extra {name}", is_rounding)
-    if name == "int" and node.args:
-        yield at.replace(
-            3.0, f"int(np.ceil({at.code(node.args[0]).text}))", "a function", "rounded down"
-        )
-    if name in ("default_rng", "RandomState", "seed") and "seed" in at.site.scope.parameters:
-        yield at.replace(
-            1.0, f"{at.source.of(node.func)}(seed)", "an option", "seed ignored", uses="seed"
-        )
-    if name == "append" and len(node.args) == 1 and isinstance(node.args[0], ast.Name):
-        new = f"{at.source.of(node.func)}(np.copy({node.args[0].id}))"
-        yield at.replace(2.8, new, "a missing copy", "stored without a copy", slip=True)
-    if name in ("convolve", "fftconvolve") and len(node.args) > 1:
-        signal, kernel = map(at.source.of, node.args[:2])
-        new = f"{at.source.of(node.func)}({signal}, {kernel})[: len({signal})]"
-        yield at.replace(1.8, new, "an option", "convolution not aligned")
-    if name in _DRAWS and not node.args and not node.keywords:
-        for array in at.site.scope.parameters:
-            new = f"{at.source.of(node.func)}(len({array}))"
-            yield at.replace(2.6, new, "an option", "one random number for all")
-    if name == "odeint":
-        yield at.replace(2.0, f"{at.code().text}.T", "the order", "rows for columns", slip=True)
-    if name == "range" and len(node.args) == 1:
-        new = f"range(1, {at.source.of(node.args[0])})"
-        yield at.replace(2.8, new, "a bound or an index", "off by one", slip=True)
-    yield from _swaps(at, node.args, 3.6 if root_name(node) == "np" else 2.9, False)
-    if given := [*node.args, *node.keywords]:
-        after = max(at.source.span(part)[1] for part in given)
-        for option in _OPTIONS.get(name, ()):
-            is_slip = option in _SLIP_OPTIONS
-            cost = 1.2 if option.endswith("=dt") else 1.9 if is_slip else 2.6
-            splices = [(after, after, f", {option}")]
-            yield at.splice(cost, splices, "an option", f"{option} missing", is_slip)
-    for before, keyword in zip(given, given[1:], strict=False):
-        if isinstance(keyword, ast.keyword):
-            cut = (at.source.span(before)[1], at.source.span(keyword)[1], "")
-            yield at.splice(3.0, [cut], "an option", f"extra {keyword.arg}", keyword.arg == "dtype")

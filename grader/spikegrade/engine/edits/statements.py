@@ -129,6 +129,11 @@ def _moves(at: Editor, node: ast.stmt, block: list[ast.stmt]) -> Iterator[Edit]:
             top = source.lines_around(*source.span(parent))[0]
             splices = [(top, top, textwrap.indent(code, outer) + "\n"), removal]
             yield at.splice(3.0, splices, "the indentation", "done at every step")
+    if isinstance(parent, ast.If) and parent.orelse == [node] and not isinstance(node, ast.If):
+        if (outer := source.indentation(parent)) is not None:
+            before = source.lines_around(*source.span(parent.body[-1]))[1]
+            splices = [(before + 1, end, textwrap.indent(code, outer))]
+            yield at.splice(2.4, splices, "a condition", "done in one branch only")
     for other in block if not is_return else ():
         inner = source.indentation(vars(other)["body"][-1]) if isinstance(other, _BLOCKS) else None
         if inner is not None and other is not node and not vars(other)["orelse"]:

@@ -248,7 +248,9 @@ class Search:
 
     def _with_causes_left(self, edit: Edit) -> Mended | None:
         others = causes(self._question, self._trials.compare_afresh((edit,), self._question))
-        return Mended((edit,), others) if others else None
+        # One mistake must not be told as an edit and a sign that undoes half of it.
+        is_whole = others and all(other.name != "wrong sign" for other in others)
+        return Mended((edit,), others) if is_whole else None
 
     def _pair_with(self, first: Edit, tries: float) -> Mended | None:
         comparisons = self._trials.compare((first,), self._question)
