@@ -217,3 +217,37 @@ def test_every_edit_of_real_code_can_be_written_out(path):
                     outcomes.append(False)
                     outcomes[-1] = bool(ast.parse(source.edited(edit.splices)))
     assert sum(outcomes) > 0.99 * len(outcomes) > 100
+
+
+RATE = """def sustained_rate(spike_times):
+    if len(spike_times) < 2:
+        return 0
+    return 1000 / np.mean(np.diff(spike_times))"""
+DRAFTS = "def euler_stability_limit(k):\n    a1 = 1 / k\n    a2 = 2 / k\n    a3 = k / 2\n"
+AMPLITUDE = "def response_amplitude(omega, i0, c_m, g_l):\n    "
+RESPONSE = "i0 / (g_l + 1j * omega * c_m)"
+SMALL_ANSWERS = {
+    "the grader picks among drafts": (DRAFTS + "    return a", "a for a2", 0),
+    "a crash beside an edge case": (edited(RATE, "f(spike_times", "f(spike_time"), None, 0.75),
+    "an empty input fails": (edited(RATE, "return 0", "return np.nan"), "np.nan for 0.0", 0.75),
+    "numpy is not yet used": (f"{AMPLITUDE}return {RESPONSE}", "abs missing", 0),
+    "printed": (f"{AMPLITUDE}print('It is', abs({RESPONSE}))", "return missing", 0.75),
+}
+
+
+@pytest.mark.parametrize("kind", SMALL_ANSWERS)
+def test_small_answers(mend, kind):
+    source, name, share = SMALL_ANSWERS[kind]
+    found = mend(source, name=ast.parse(source).body[0].name)
+    (finding,) = found.findings
+    assert (found.points, found.doubt) == (share * found.max_points, "")
+    assert finding.name == name or name is None
+
+
+def test_a_missing_else_is_among_the_edits():
+    text = (
+        "def f(xs):\n    n = 0\n    for x in xs:\n        if x:\n            n += 1\n    return n"
+    )
+    source = Source(text, "line {}", 1)
+    mended = text.replace("    return", "        else:\n            n = 0\n    return")
+    assert mended in {source.edited(edit.splices) for edit in candidates([source], [], [])}

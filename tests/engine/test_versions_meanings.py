@@ -48,6 +48,12 @@ def test_the_old_meaning_earns_the_marks(mark, setup, body):
     assert found.status == "passed", found.diagnosis
 
 
+def test_the_sign_may_be_in_a_helper_file(mark):
+    files = {"mine.py": b"from numpy import *\ndef clipped(x):\n    return max(0, x)"}
+    answer = rheobase_that("assert clipped(-3) == 0")
+    assert verdict(mark("from mine import clipped", answer, files=files)).status == "passed"
+
+
 def test_the_present_meaning_comes_first(mark):
     answer = rheobase_that("assert max(eye(2), axis=0).tolist() == [1, 1]")
     assert verdict(mark("from numpy import *", answer)).status == "passed"

@@ -74,8 +74,9 @@ def test_with_magics_and_a_broken_statement(mark):
     assert found.status == "passed", found.diagnosis
 
 
-def test_in_an_imported_file(mark):
+@pytest.mark.parametrize("loading", ["from units import label", "%run units.py"])
+def test_in_a_helper_file(mark, loading):
     helper = 'def label[T](unit: T):\n    return f"in {"".join(unit)}"'
     answer = rheobase_that('assert label("pA") == "in pA"')
-    found = verdict(mark("from units import label", answer, files={"units.py": helper.encode()}))
+    found = verdict(mark(loading, answer, files={"units.py": helper.encode()}))
     assert found.status == "passed", found.diagnosis

@@ -149,6 +149,8 @@ class Mistake:
     share: float | None = field(default=None, kw_only=True)
 
     def __post_init__(self) -> None:
+        if not isinstance(self.slip, bool):
+            raise CourseError(f"slip must be True or False in {self.name!r}, not {self.slip!r}")
         if self.share is not None:
             _require_share(self.share, f"the share of {self.name!r}")
 
@@ -156,6 +158,22 @@ class Mistake:
 def _require_share(value: Any, subject: str) -> None:
     if not isinstance(value, int | float) or not 0 <= value < 1:
         raise CourseError(f"{subject} must be at least 0 and less than 1, not {value!r}")
+
+
+def _require_credit_options(name: str, shares: Any, formula: Any, settles_in: Any) -> None:
+    if not isinstance(shares, bool | Mapping | None):
+        raise CourseError(
+            f'partial_credit of {name} must be True, False or shares such as {{"slip": 0.9}}, '
+            f"not {shares!r}"
+        )
+    for kind, share in shares.items() if isinstance(shares, Mapping) else ():
+        if kind not in vars(Shares()):
+            raise CourseError(f"{kind!r} is not one of {', '.join(vars(Shares()))}")
+        _require_share(share, f"the share {kind!r} of {name}")
+    if not isinstance(formula, bool | None):
+        raise CourseError(f"formula of {name} must be True or False, not {formula!r}")
+    if not isinstance(settles_in, int | float) or not 0 <= settles_in < math.inf:
+        raise CourseError(f"settles_in of {name} must be a time in ms, not {settles_in!r}")
 
 
 Checks = Callable[[Draw], Iterable[Check]]
@@ -238,12 +256,7 @@ class Assignment:
                 raise CourseError(f"{name} is a column of the reports; rename the question")
             if not callable(reference):
                 raise CourseError(f"the reference of {name} must be a function")
-            for kind, share in (
-                partial_credit.items() if isinstance(partial_credit, Mapping) else ()
-            ):
-                if kind not in vars(Shares()):
-                    raise CourseError(f"{kind!r} is not one of {', '.join(vars(Shares()))}")
-                _require_share(share, f"the share {kind!r} of {name}")
+            _require_credit_options(name, partial_credit, formula, settles_in)
             self.questions.append(
                 Question(
                     name,

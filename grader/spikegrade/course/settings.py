@@ -136,6 +136,8 @@ def read_settings(*paths: Path) -> Settings:
     settings = Settings()
     for path in paths:
         for name, value in _read_toml(path).items():
+            if name == "partial_credit" and value is True:
+                value = {}  # on, with any shares that an earlier file gave
             is_table = isinstance(value, dict) and isinstance(values.get(name), dict)
             values[name] = values[name] | value if is_table else value
         settings = _validated(values, path)

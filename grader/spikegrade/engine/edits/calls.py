@@ -21,6 +21,7 @@ _OPTIONS = {
     "solve_ivp": ("max_step=dt",),
     "histogram": ("density=True",),
     **dict.fromkeys(("zeros_like", "full", "full_like", "empty_like", "array"), ("dtype=float",)),
+    **dict.fromkeys(("std", "var", "cov"), ("ddof=1", "ddof=0")),
     **dict.fromkeys(("mean", "sum"), ("axis=0", "axis=1")),
 }
 _DRAWS = ("random", "rand", "randn", "standard_normal")

@@ -4,6 +4,7 @@ import ast
 import builtins
 import difflib
 import itertools
+import re
 from collections.abc import Collection, Iterator
 
 from ..notebook.libraries import called_name, root_name
@@ -13,6 +14,7 @@ from .operators import bracket_edits, comparison_edits, operator_edits
 
 _WRAPPERS = {"abs": 3.8, "sqrt": 3.4, "exp": 4.6, "log": 4.8}
 _FAMILIES = ({"v", "e"}, {"dt", "delta", "tau"})  # potentials, and times
+_SPECIAL = re.compile(r"""-?((\w+\.)?(inf|nan)|float\(["']-?(inf|nan)["']\))""", re.IGNORECASE)
 _ARITHMETIC = (
     ast.Name,
     ast.Constant,
@@ -77,8 +79,14 @@ def _misspellings(at: Editor, node: ast.Name, defined: Collection[str]) -> Itera
     own = [*at.site.scope.parameters, *at.site.scope.variables]
     if node.id not in own and node.id not in defined and not hasattr(builtins, node.id):
         names = {name.casefold(): name for name in (*defined, *own)}
-        for name in difflib.get_close_matches(node.id.casefold(), names, 3, 0.6):
-            yield at.replace(0.6, names[name], "a name", slip=True)
+        typed = node.id.casefold()
+        near = difflib.get_close_matches(typed, names, 3, 0.6)
+        likeness = {name: difflib.SequenceMatcher(None, name, typed).ratio() for name in near}
+        for name in near:
+            # To choose among the student's own drafts is more than to mend a spelling.
+            is_nearest = all(likeness[name] > likeness[other] for other in near if other != name)
+            is_slip = is_nearest or names[name] in at.site.scope.parameters
+            yield at.replace(0.6, names[name], "a name", slip=is_slip)
         if node is getattr(at.site.parent, "func", None) or node.id in ("pi", "inf"):
             yield at.replace(0.6, f"np.{node.id}", "a name", slip=True)
 
@@ -138,12 +146,10 @@ def _other_values(at: Editor) -> Iterator[Edit]:
         if name.startswith("tau"):
             for decay in (f"np.exp(-dt / {name})", f"(dt / {name})"):
                 yield at.replace(1.6, decay, "a constant", "a fixed decay", uses=name)
-    if is_whole and not is_number:
+    is_special = bool(_SPECIAL.fullmatch(own))
+    if is_whole and not is_number and not is_special:
         yield at.replace(2.0 if site.is_start or site.in_branch else 4.8, "0", "a value")
-    if is_number and isinstance(site.parent, ast.Return | ast.IfExp):
-        for value in ("0.0", "float('inf')", "float('nan')"):
-            yield at.replace(2.4, value, "an edge case", slip=True)
-    if own.endswith(("inf", "nan")) or own.startswith("float("):
+    if is_special or (is_number and isinstance(site.parent, ast.Return | ast.IfExp)):
         for value in ("0.0", "float('inf')", "float('nan')"):
             yield at.replace(2.4, value, "an edge case", slip=True)
     if site.is_start and is_given:

@@ -94,7 +94,8 @@ class Source:
 
     @cached_property
     def operations(self) -> int:
-        return sum(isinstance(site.node, _OPERATIONS) for site in self.sites)
+        nodes = [*(site.node for site in self.sites), *_printed_last(self.tree)]
+        return sum(isinstance(node, _OPERATIONS) for node in nodes)
 
     @property
     def draws_at_random(self) -> bool:
@@ -130,6 +131,13 @@ class Source:
 def _only_shows(node: ast.AST) -> bool:
     is_call = isinstance(node, ast.Expr) and isinstance(node.value, ast.Call)
     return is_call and root_name(vars(node)["value"]) in _SHOWING
+
+
+def _printed_last(function: ast.AST) -> list[ast.AST]:
+    """What a function ends by printing, which may be the result that it should return."""
+    last = function.body[-1] if isinstance(function, ast.FunctionDef) else function
+    shown = vars(last)["value"].args if _only_shows(last) else ()
+    return [part for argument in shown for part in ast.walk(argument)]
 
 
 def _sites_in(outer: Site) -> Iterator[Site]:
@@ -202,6 +210,7 @@ def _scope_of(function: ast.FunctionDef | ast.Lambda, outer: Scope) -> Scope:
     variables = list(dict.fromkeys(n.id for n in names if isinstance(n.ctx, ast.Store)))
     assigned = [name for node in nodes for name in roots_of(targets_of(node))]
     shown = {id(part) for node in nodes if _only_shows(node) for part in ast.walk(node)}
+    shown -= set(map(id, _printed_last(function)))
     read = Counter(n.id for n in names if isinstance(n.ctx, ast.Load) and id(n) not in shown)
     unused = [name for name in dict.fromkeys(parameters + assigned) if name not in read]
     state, arrays = set[str](), set(outer.arrays)

@@ -36,6 +36,7 @@ def statement_edits(at: Editor) -> Iterator[Edit]:
             yield at.splice(cost, splices, "an extra statement", "a statement too many")
         yield from _moves(at, node, block)
         yield from _missing_statements(at, node, block)
+        yield from _missing_else(at, node)
 
 
 def _names_in(node: ast.AST) -> list[str]:
@@ -88,10 +89,10 @@ def _missing_return(at: Editor, function: ast.FunctionDef) -> Iterator[Edit]:
     results = [at.source.of(target) for target in targets_of(last)]
     if isinstance(last, ast.Expr):
         is_print = isinstance(last.value, ast.Call) and root_name(last.value) == "print"
-        shown = vars(last.value)["args"][-1:] if is_print else [last.value]
-        results += map(at.source.of, shown)
-    for result in results:
-        splices = [_after(at, last, f"return {result}")]
+        shown = vars(last.value)["args"] if is_print else [last.value]
+        results += [at.source.of(part) for part in shown if not isinstance(part, ast.Constant)]
+    if results:
+        splices = [_after(at, last, f"return {', '.join(results)}")]
         yield at.splice(0.8, splices, "a missing statement", "return missing", slip=True)
 
 
@@ -154,6 +155,16 @@ def _moves(at: Editor, node: ast.stmt, block: list[ast.stmt]) -> Iterator[Edit]:
     for later in block[place + 1 : place + 4] if at.site.in_loop else ():
         splices = [removal, _after(at, later, code, own)]
         yield at.splice(3.3, splices, "the order of statements", "statements out of order")
+
+
+def _missing_else(at: Editor, node: ast.stmt) -> Iterator[Edit]:
+    """A count or a flag that is never set back."""
+    indentation = at.source.indentation(node)
+    if not isinstance(node, ast.If) or node.orelse or not at.site.in_loop or indentation is None:
+        return
+    for target in (target for step in node.body for target in targets_of(step)):
+        splices = [_after(at, node, f"else:\n    {at.source.of(target)} = 0")]
+        yield at.splice(3.2, splices, "a missing statement", "never set back")
 
 
 def _missing_statements(at: Editor, node: ast.stmt, block: list[ast.stmt]) -> Iterator[Edit]:

@@ -38,7 +38,7 @@ def size_of(inputs: Inputs, expected: Any) -> int:
     duration, dt = inputs.get("duration"), inputs.get("dt")
     if isinstance(duration, int | float) and isinstance(dt, float) and dt > 0:
         sizes.append(int(duration / dt))
-    return max(sizes, default=1)
+    return max([1, *sizes])
 
 
 def total_size(question: QuestionKey) -> int:

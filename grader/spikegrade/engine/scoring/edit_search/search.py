@@ -107,8 +107,9 @@ class Search:
             is_flat = isinstance(value, np.ndarray) and not np.any(value != value.ravel()[:1])
             return is_flat or any(np.array_equal(value, given) for given in inputs.values())
 
-        values = {repr(item.value) for item in comparisons if not item.fault}
-        is_constant = len(values) == 1 and comparisons[0].value is not None
+        first = comparisons[0]
+        values = {repr(item.value) for item in comparisons}
+        is_constant = len(values) == 1 and first.value is not None and not first.fault
         is_idle_all = is_constant or all(is_idle(item.value, item.inputs) for item in comparisons)
         is_noise = any(source.draws_at_random for source in self._sources)
         return self._operations < (_LEAST_WORK if is_idle_all else 4 if is_noise else 1)

@@ -1,5 +1,6 @@
 """Running edited code, and counting the tries."""
 
+import re
 from collections.abc import Mapping, Sequence
 from typing import Any, Protocol
 
@@ -15,6 +16,7 @@ _TRY = 8000  # operations that count as one try
 _MOST_PER_TRY = 25  # so that even the heaviest code gets some tries
 _LONG = 4000  # steps that count as one more
 _ENDLESS = 100  # what a try that is stopped counts as
+_NUMPY = re.compile(r"(?<![\w.])np\.")
 Edits = tuple[Edit, ...]
 
 
@@ -70,6 +72,9 @@ class Trials:
             ]
             if splices or speedups:
                 texts[index] = source.edited(splices + speedups)
+                # An edit may bring in numpy, whose import is run only for code that uses it.
+                if not _NUMPY.search(source.text):
+                    texts[index] = _NUMPY.sub("__import__('numpy').", texts[index])
         return texts
 
 
