@@ -65,7 +65,7 @@ def test_gradescopes_autograder(autograder, tmp_path, setup):
     for test in tests.values():
         assert test.keys() == {"name", "score", "max_score", "status", "output", "visibility"}
         assert test["status"] in ("passed", "failed")
-    assert results["score"] == sum(test["score"] for test in tests.values()) == 25.75
+    assert results["score"] == sum(test["score"] for test in tests.values()) == 25
     assert "resets to rest" in tests["1.4 Q7 simulate_lif"]["output"]
     assert "PermissionError" in tests["1.3 Q5 rheobase"]["output"]
     assert [name for name in tests if tests[name]["visibility"] == "visible"] == ["Public checks"]

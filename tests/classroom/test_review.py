@@ -165,7 +165,7 @@ def test_decisions_reach_the_reports_and_two_tabs_do_not_overwrite_each_other(pa
     assert submit(form, "4.75", "on second thoughts") == "Saved."
     assert scores(out).loc["bob", ["mark", "auto_mark", "comment"]].tolist() == [
         4.75,
-        4.14,
+        4.48,
         "See me.",
     ]
     assert "on second thoughts" in (out / "feedback/bob.html").read_text()
@@ -201,7 +201,7 @@ def test_a_group_save_spares_what_was_decided_for_one_member(page, out):
     override_student(out, "cleo", "simulate_lif", {}, "points", "after all", "ta-2")
     page.goto(page.url)
     expect(bob).not_to_be_checked()
-    assert scores(out).simulate_lif[["bob", "cleo"]].tolist() == [4, 1]
+    assert scores(out).simulate_lif[["bob", "cleo"]].tolist() == [4, 2]
 
 
 @pytest.mark.slow

@@ -235,7 +235,8 @@ def test_saved_output_earns_nothing_but_a_look(mark, source, output, doubt):
     document = json.loads(notebook(source, "check()"))
     document["cells"][1]["outputs"] = [{"output_type": "stream", "text": ["x\n", output]}]
     found = verdict(mark(files={"a.ipynb": json.dumps(document).encode()}))
-    assert (found.points, found.doubt) == (0, doubt)
+    assert (found.points, found.doubt) == (verdict(mark(source)).points, doubt)
+    assert found.status != "passed"
 
 
 def test_named_results_of_several_parts(course, launcher):

@@ -32,7 +32,7 @@ BROKEN = {
     ),
     "segfault": ("import ctypes\nctypes.string_at(0)", {}, "error", "Segmentation fault"),
     "os._exit": ("import os\nos._exit(7)", {}, "error", "exit code 7"),
-    "recursion": ("rheobase(g_l, e_l, v_th)", {}, "error", "RecursionError"),
+    "recursion": ("return rheobase(g_l, e_l, v_th)", {}, "error", "RecursionError"),
     "one endless file": (
         "with open('log', 'w') as f:\n    while True:\n        f.write('x' * 9999)",
         {"written_mb": 2},
