@@ -10,9 +10,10 @@ from spikegrade.engine.checker.checker import Checker
 from spikegrade.engine.checker.wording import verdict_text
 from spikegrade.engine.edits.candidates import candidates
 from spikegrade.engine.edits.source import Source
+from spikegrade.engine.scoring.edit_search.search import Search
 from spikegrade.engine.scoring.shares import Shares
 from spikegrade.engine.scoring.submission import mark_submission
-from support import LIF, RHEOBASE, ROOT, edited, notebook, verdict, write_files
+from support import LIF, PLAIN, RHEOBASE, ROOT, edited, notebook, verdict, write_files
 
 STEP = "dt * (g_l * (e_l - v[i - 1]) + current[i - 1]) / c_m"
 
@@ -251,3 +252,16 @@ def test_a_missing_else_is_among_the_edits():
     source = Source(text, "line {}", 1)
     mended = text.replace("    return", "        else:\n            n = 0\n    return")
     assert mended in {source.edited(edit.splices) for edit in candidates([source], [], [])}
+
+
+def test_a_caller_is_first_tried_with_the_edit_that_mends_what_it_calls(mend, monkeypatch):
+    searched, run = [], Search.run
+
+    def recording(search, *arguments):
+        searched.append(search._question.name)
+        return run(search, *arguments)
+
+    monkeypatch.setattr(Search, "run", recording)
+    found = mend(edited(PLAIN, "v[i] = v_reset", "v[i] = e_l"), name="simulated_rate")
+    assert (lines(found), found.points) == ({"v[i] = v_reset"}, found.max_points / 2)
+    assert searched == ["simulate_lif"]

@@ -19,7 +19,7 @@ from ...sandbox.session import Session
 from ...serialization import pack
 from ..retries import Answer
 from ..verdicts import Verdict
-from .findings import Record, search_record, with_record
+from .findings import NOTHING, Record, first_that_mends, search_record, with_record
 
 # Gives what an earlier search under the same name found, or else makes this one.
 Memo = Callable[[str, Callable[[], Record]], Record]
@@ -35,32 +35,58 @@ def no_memo(name: str, search: Callable[[], Record]) -> Record:
 
 def mended(answer: Answer, memo: Memo) -> Verdict:
     """The answer's best verdict, with the edit that mends it if one is found."""
+    return with_record(answer.best.verdict, *_searched(answer, memo))
+
+
+def _searched(answer: Answer, memo: Memo) -> tuple[Record, list[Source]]:
+    if answer.search is None:
+        answer.search = NOTHING, []  # for answers that call each other
+        answer.search = _search(answer, memo)
+    record, sources = answer.search
+    return record, sources
+
+
+def _search(answer: Answer, memo: Memo) -> tuple[Record, list[Source]]:
     best, code = answer.best, answer.runner.code
     editable = list(_editable(answer))
     faults = (result.type for result in best.results if isinstance(result, Fault))
     if not editable or not best.results or best.unfound or any(map(_OF_THE_MACHINE.match, faults)):
-        return best.verdict
+        return NOTHING, []
     nodes, sources = [node for node, _ in editable], [source for _, source in editable]
     defined = sorted(
         {name for node in answer.code() for name in effects_of(node, frozenset()).now.binds}
     )
 
+    inherited = list(_mendings_of_callees(answer, sources, memo))
+
     def search() -> Record:
         with contextlib.closing(_ConfinedBench(answer, nodes)) as bench:
-            return search_record(
+            return first_that_mends(answer.question, inherited, sources, bench) or search_record(
                 answer.question, best.verdict, best.results, sources, defined, bench
             )
 
     if code.has_own_files:
-        return with_record(best.verdict, search(), sources)
+        return search(), sources
     facts = [
         answer.question.digest,
         [(source.text, source.cost) for source in sources],
         [ast.dump(node) for node in answer.code() if node not in nodes],
+        inherited,
         repr(replace(best.tried.conditions, edits=())),
     ]
     name = hashlib.sha256(json.dumps(facts).encode()).hexdigest()
-    return with_record(best.verdict, memo(name, search), sources)
+    return memo(name, search), sources
+
+
+def _mendings_of_callees(answer: Answer, sources: list[Source], memo: Memo) -> Iterator[Record]:
+    """What mends a wrong answer that this one calls, as edits of this one's sources."""
+    places = {source.text: index for index, source in enumerate(sources)}
+    for other in map(answer.others.get, sorted(answer.callees())):
+        if other and other.best.verdict.status not in ("passed", "grader_error"):
+            record, theirs = _searched(other, memo)
+            edits = [e | {"source": places.get(theirs[e["source"]].text)} for e in record["edits"]]
+            if edits and all(edit["source"] is not None for edit in edits):
+                yield {"edits": edits, "others": []}
 
 
 def _editable(answer: Answer) -> Iterator[tuple[ast.stmt, Source]]:

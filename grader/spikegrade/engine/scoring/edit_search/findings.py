@@ -1,6 +1,7 @@
 """Giving a wrong answer's verdict the edit that mends it."""
 
 import textwrap
+from collections import defaultdict
 from collections.abc import Collection, Sequence
 from dataclasses import asdict, replace
 from typing import Any
@@ -10,10 +11,26 @@ from ...edits.source import Source
 from ..diagnosis import joined
 from ..key import QuestionKey
 from ..verdicts import Change, Finding, Verdict
+from .screen import compared
 from .search import LOCATING, MAX_TRIES, Search
-from .trials import Bench
+from .trials import Bench, all_pass, runnable
 
 Record = dict[str, Any]  # what was found, as JSON, which holds wherever the same code stands
+NOTHING: Record = {"edits": [], "others": []}
+
+
+def first_that_mends(
+    question: QuestionKey, records: Sequence[Record], sources: Sequence[Source], bench: Bench
+) -> Record | None:
+    """Of edits that were found for other answers, the first that makes this one pass."""
+    for record in records:
+        splices: dict[int, list[Any]] = defaultdict(list)
+        for edit in record["edits"]:
+            splices[edit["source"]] += map(tuple, edit["splices"])
+        results = bench.run_afresh({at: runnable(sources[at], own) for at, own in splices.items()})
+        if results and all_pass(compared(question, results)):
+            return record
+    return None
 
 
 def search_record(

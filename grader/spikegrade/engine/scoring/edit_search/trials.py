@@ -6,7 +6,7 @@ from typing import Any, Protocol
 
 from ...compare import Inputs
 from ...edits.edit import Edit
-from ...edits.source import Source
+from ...edits.source import Source, Splice
 from ...sandbox.attempts import Fault
 from ..comparisons import Comparison
 from ..key import QuestionKey
@@ -71,11 +71,14 @@ class Trials:
                 if not any(start < extra[1] and extra[0] < end for start, end, _ in splices)
             ]
             if splices or speedups:
-                texts[index] = source.edited(splices + speedups)
-                # An edit may bring in numpy, whose import is run only for code that uses it.
-                if not _NUMPY.search(source.text):
-                    texts[index] = _NUMPY.sub("__import__('numpy').", texts[index])
+                texts[index] = runnable(source, splices + speedups)
         return texts
+
+
+def runnable(source: Source, splices: Sequence[Splice]) -> str:
+    """An edit may bring in numpy, whose import is run only for code that uses it."""
+    text = source.edited(splices)
+    return text if _NUMPY.search(source.text) else _NUMPY.sub("__import__('numpy').", text)
 
 
 def all_pass(comparisons: list[Comparison]) -> bool:
