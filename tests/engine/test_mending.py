@@ -265,3 +265,12 @@ def test_a_caller_is_first_tried_with_the_edit_that_mends_what_it_calls(mend, mo
     found = mend(edited(PLAIN, "v[i] = v_reset", "v[i] = e_l"), name="simulated_rate")
     assert (lines(found), found.points) == ({"v[i] = v_reset"}, found.max_points / 2)
     assert searched == ["simulate_lif"]
+
+
+def test_a_crash_does_not_hide_what_was_measured_on_other_inputs(mend):
+    mean = "(sum(np.diff(spike_times)) / (len(spike_times) - 1))"
+    source = edited(RATE, "< 2", "< 1", "/ np.mean(np.diff(spike_times))", f"* {mean}")
+    found = mend(source, name="sustained_rate")
+    assert len(found.findings) == 2
+    assert (text := found.diagnosis.text).startswith("ZeroDivisionError")
+    assert "On other inputs" in text

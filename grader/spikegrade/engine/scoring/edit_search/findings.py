@@ -71,8 +71,7 @@ def with_record(verdict: Verdict, record: Record, sources: Sequence[Source]) -> 
         return verdict
     diagnosis = joined(every)
     if verdict.diagnosis and verdict.diagnosis.name.endswith("Error"):
-        crash = verdict.diagnosis.text.partition(" On other inputs")[0]
-        diagnosis = replace(diagnosis, text=f"{crash} {diagnosis.text}")
+        diagnosis = replace(diagnosis, text=f"{verdict.diagnosis.text} {diagnosis.text}")
     if not others:
         those = "that change" if len(changes) == len(changes[0][1]) == 1 else "those changes"
         diagnosis = replace(diagnosis, text=f"{diagnosis.text} With {those}, every check passes.")
