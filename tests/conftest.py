@@ -7,7 +7,7 @@ from hypothesis import HealthCheck, settings
 from spikegrade.course.keys import build_key
 from spikegrade.course.loading import find_course
 from spikegrade.engine.scoring import points
-from spikegrade.engine.scoring.edit_search.confined_bench import no_memo
+from spikegrade.engine.scoring.edit_search.mender import no_memo
 from spikegrade.engine.scoring.submission import mark_submission
 from spikegrade.system.confinement.forking import confinement_obstacle, open_launcher
 from support import ROOT, notebook

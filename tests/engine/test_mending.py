@@ -2,15 +2,19 @@
 
 import ast
 import contextlib
+import re
 from dataclasses import replace
 
 import pytest
 
+from spikegrade.course.keys import build_key
 from spikegrade.engine.checker.checker import Checker
 from spikegrade.engine.checker.wording import verdict_text
+from spikegrade.engine.edits.anonymous import Anonymous
 from spikegrade.engine.edits.candidates import candidates
 from spikegrade.engine.edits.source import Source
 from spikegrade.engine.scoring.edit_search.search import Search
+from spikegrade.engine.scoring.edit_search.trials import Trials
 from spikegrade.engine.scoring.shares import Shares
 from spikegrade.engine.scoring.submission import mark_submission
 from support import LIF, PLAIN, RHEOBASE, ROOT, edited, notebook, verdict, write_files
@@ -274,3 +278,87 @@ def test_a_crash_does_not_hide_what_was_measured_on_other_inputs(mend):
     assert len(found.findings) == 2
     assert (text := found.diagnosis.text).startswith("ZeroDivisionError")
     assert "On other inputs" in text
+
+
+def test_the_line_of_a_known_mistake_is_sought_once_whatever_the_names_and_comments(mend, key):
+    records = {}
+
+    def memo(name, search):
+        return records[name] if name in records else records.setdefault(name, search())
+
+    wrong = edited(LIF, "= v_reset", "= e_l")
+    other = re.sub(r"\bv\b", "volts", edited(wrong, "= e_l\n", "= e_l  # back to rest\n"))
+    found = [mend(source, key=key, memo=memo) for source in (wrong, other)]
+    assert len(records) == 1
+    assert list(map(lines, found)) == [{"v[i] = v_reset"}, {"volts[i] = v_reset  # back to rest"}]
+
+
+COMMENTED = '''def f(xs, gain):
+    """Sums up."""
+    # nothing yet
+
+    total = 0  # so far
+    for item in xs:  # each
+
+        scaled = [item * part for part in xs]
+        if scaled:  # é
+            total += gain * scaled[0]  # more
+            # and then
+            last = item
+    return f"{last}", total'''
+
+
+def test_an_edit_of_anonymous_code_is_the_same_edit_of_the_original():
+    original = Source(COMMENTED, "line {}", 1)
+    plain, compared = Anonymous(original), 0
+    assert not re.search("total|#|Sums|item", plain.source.text)
+    for edit in candidates([plain.source], [], []):
+        with contextlib.suppress(SyntaxError):
+            expected = ast.parse(plain.named(plain.source.edited(edit.splices))).body[0].body
+            mended = original.edited(plain.restored(edit.splices))
+            assert list(map(ast.dump, _body_of(mended)[1:])) == list(map(ast.dump, expected))
+            compared += 1
+    assert compared > 200
+
+
+def _body_of(text):
+    try:
+        return ast.parse(text).body[0].body
+    except SyntaxError:
+        pytest.fail(text)
+
+
+def test_an_edit_that_makes_a_known_mistake_is_not_given_as_the_cause(course, launcher):
+    """An empty loop leaves the probability at p0 throughout, which is a known mistake."""
+    source = """def depressing_release(spike_times, p0, f_d, tau_p):
+    p = np.full(len(spike_times), float(p0))
+    for i in range(1, len(p)):
+        p[i] = 2 - (3 - p[i - 1] * (1 - f_d)) * np.exp(-spike_times[i] ** 0.7 / tau_p)
+    return p"""
+    td5 = build_key(course.load("td5"), "a seed")
+    found = verdict(
+        mark_submission({"a.ipynb": notebook(source)}, td5, launcher), "depressing_release"
+    )
+    assert found.findings == ()
+
+
+def test_an_endless_try_is_stopped_by_its_count_of_steps(mend, monkeypatch):
+    stops, counted = [], Trials._counted
+
+    def recording(trials, run, size):
+        stops.extend([run.steps] * (run.results is None))
+        return counted(trials, run, size)
+
+    monkeypatch.setattr(Trials, "_counted", recording)
+    loop = "n = 0\n    while n < 3:\n        n += 1\n    return n / k"
+    found = mend(f"def euler_stability_limit(k):\n    {loop}", name="euler_stability_limit")
+    assert found.findings
+    assert stops
+    assert None not in stops
+
+
+def test_two_edits_of_one_line_are_told_in_turn(mend):
+    found = mend(edited(LIF, "+ current", "- current", "/ c_m", "* c_m"))
+    first, second = (finding.changes[0] for finding in found.findings)
+    assert second.before == first.after
+    assert STEP in second.after

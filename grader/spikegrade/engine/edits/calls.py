@@ -41,6 +41,16 @@ def swaps(at: Editor, parts: list[ast.expr], cost: float, slip: bool) -> Iterato
         yield at.splice(cost - 0.5, splices, "the order", "two pairs swapped", slip)
 
 
+def rotations(at: Editor, parts: list[ast.expr]) -> Iterator[Edit]:
+    """(n, m, h) for (m, h, n)."""
+    for number in range(min(len(parts), 8) - 2):
+        three = parts[number : number + 3]
+        for shift in (1, 2):
+            pairs = zip(three, three[shift:] + three[:shift], strict=True)
+            splices = [(*at.source.span(old), at.source.of(new)) for old, new in pairs]
+            yield at.splice(2.6, splices, "the order", "three values out of order")
+
+
 def call_edits(at: Editor, node: ast.Call) -> Iterator[Edit]:
     name, (_, end) = called_name(node), at.source.span(node.func)
     for other in dict.fromkeys(

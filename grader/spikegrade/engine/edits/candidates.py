@@ -77,6 +77,11 @@ def _everywhere(editors: list[Editor]) -> Iterator[Edit]:
         for new in scope.unused if len(group) > 1 else ():
             splices = [at.splice_for(Code(new)) for at in group]
             yield group[-1].splice(1.5, splices, "a name", f"{old} for {new}", uses=new)
+        for form in (
+            ("np.sqrt({})", "({}**2)", "(-{})") if old in scope.numbers and group[1:] else ()
+        ):
+            splices = [at.splice_for(Code(form.format(old))) for at in group]
+            yield group[-1].splice(3.2, splices, "a name", f"{old} for {form.format(old)}")
         for new in scope.numbers if old in scope.numbers else ():
             if old < new and new in places:
                 yield exchange(2.4 if old[0] == new[0] else 3.6, old, new, places, "two names")

@@ -1,7 +1,6 @@
 """One edit, and the writing of expressions with the brackets that they need."""
 
 import ast
-import os
 import re
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -24,6 +23,9 @@ _WORD = re.compile(r"\w+")
 _LOOSE = {ast.Compare: 3, ast.BoolOp: 1, ast.IfExp: 0, ast.Lambda: 0, ast.NamedExpr: 0}
 
 
+Patch = tuple[int, tuple[Splice, ...]]  # the number of a source, and the changes to its text
+
+
 class Edit(NamedTuple):
     cost: float  # the lower, the likelier
     source: int
@@ -34,6 +36,10 @@ class Edit(NamedTuple):
     site: Site
     uses: str = ""  # the unused name that it brings in
     scaled: Splice | None = None  # the same edit, with another size for the value that it makes
+
+    @property
+    def patch(self) -> Patch:
+        return self.source, self.splices
 
     def overlaps(self, other: "Edit") -> bool:
         return (
@@ -184,6 +190,11 @@ def _trimmed(text: str, splice: Splice) -> Splice:
     old = text[start:end]
     if "\n" in old + new:
         return splice
-    same = len(os.path.commonprefix([old, new]))
-    tail = len(os.path.commonprefix([old[same:][::-1], new[same:][::-1]]))
+    same, tail, shorter = 0, 0, min(len(old), len(new))
+    if new.startswith(old):
+        same = shorter
+    while same < shorter and old[same] == new[same]:
+        same += 1
+    while same + tail < shorter and old[-1 - tail] == new[-1 - tail]:
+        tail += 1
     return start + same, end - tail, new[same : len(new) - tail]

@@ -8,7 +8,7 @@ import re
 from collections.abc import Collection, Iterator
 
 from ..notebook.libraries import called_name, root_name
-from .calls import call_edits, swaps
+from .calls import call_edits, rotations, swaps
 from .edit import ATOM, SIGN, Code, Edit, Editor, code_of_number, number_of, size_of
 from .operators import bracket_edits, comparison_edits, operator_edits
 
@@ -33,6 +33,7 @@ def expression_edits(
     node, parent = at.site.node, at.site.parent
     if isinstance(getattr(node, "ctx", None), ast.Store):
         yield from swaps(at, getattr(node, "elts", []), 2.6, False)
+        yield from rotations(at, getattr(node, "elts", []))
         return
     if isinstance(node, ast.Name):
         yield from _misspellings(at, node, defined)
@@ -135,6 +136,10 @@ def _other_values(at: Editor) -> Iterator[Edit]:
             )
             is_other_sort = is_name and (name in scope.variables) != (own in scope.variables)
             cost += 0.5 * is_other_sort + 0.5 * site.is_index + 1.5 * (name == "dt" and is_whole)
+            if site.in_loop and own == f"{name.lower()}0":  # the start, for the present value
+                cost = 1.6
+            elif (name, own) == ("dt", "1") and isinstance(site.statement, ast.AugAssign):
+                cost = 2.6  # a clock that counts steps
             yield at.replace(cost, name, "a name")
     if site.in_loop and is_name and own in scope.parameters and own.endswith("0"):
         items = (s.node for s in at.source.sites if s.in_loop and isinstance(s.node, ast.Subscript))
@@ -155,7 +160,7 @@ def _other_values(at: Editor) -> Iterator[Edit]:
     if site.is_start and is_given:
         for first in scope.numbers:
             for second in (name for name in scope.numbers if name.endswith("0") and name != first):
-                yield at.replace(3.2, Code(first).then(ast.Mult, second), "a name")
+                yield at.replace(3.6, Code(first).then(ast.Mult, second), "a name")
 
 
 def _attributes(at: Editor, node: ast.Attribute) -> Iterator[Edit]:
@@ -190,7 +195,8 @@ def _edges(at: Editor) -> Iterator[Edit]:
             kind = "a bound or an index" if is_edge else "a constant"
             yield at.replace(2.4 if is_edge else 2.9, code_of_number(other), kind, slip=is_edge)
     elif is_bound or is_count or (isinstance(site.node, ast.Name) and code.text in ("i", "k", "n")):
-        cost = 2.6 if is_count or isinstance(site.parent, ast.Call | ast.Slice) else 3.3
+        is_usual = is_count or site.in_branch or isinstance(site.parent, ast.Call | ast.Slice)
+        cost = 2.6 if is_usual else 3.3
         for operator in (ast.Add, ast.Sub):
             yield at.replace(
                 cost, code.then(operator, "1"), "a bound or an index", "off by one", True
@@ -231,7 +237,11 @@ def _missing_parts(at: Editor, arguments: Collection[str]) -> Iterator[Edit]:
         yield at.replace(cost, code.negated(), "a sign", "a minus sign missing")
     if number_of(node) is not None and not is_term:
         return
-    factors = {"1000": 2.7, "2": 3.4, **dict.fromkeys(scope.numbers, 4.3)}
+    factors = {
+        "1000": 2.7 if is_output or not site.in_loop else 3.6,
+        "2": 3.4,
+        **dict.fromkeys(scope.numbers, 4.3),
+    }
     factors |= {"dt": 2.3} if "dt" in scope.parameters else {}
     if isinstance(site.statement, ast.AugAssign) and node is site.statement.value:
         # A count that is tested, and then not counted.
@@ -253,6 +263,7 @@ def _missing_parts(at: Editor, arguments: Collection[str]) -> Iterator[Edit]:
             written = (f"{code.text} - {name}", f"{name} - {code.text}")
             is_familiar = in_product and any(text in at.source.text for text in written)
             cost = (2.3 if is_unused else 2.7 if is_familiar else 4.7) + 0.3 * in_product
+            cost -= 0.8 * (cost > 4 and isinstance(parent, ast.Return))
             for sign in (ast.Add, ast.Sub):
                 new = code.then(sign, name)
                 yield at.replace(
@@ -265,7 +276,7 @@ def _missing_parts(at: Editor, arguments: Collection[str]) -> Iterator[Edit]:
                 )
     if is_simple and in_product and code.text in scope.numbers:
         yield at.replace(
-            3.0, Code("1").then(ast.Sub, code), "a missing term", "a share for its rest"
+            3.5, Code("1").then(ast.Sub, code), "a missing term", "a share for its rest"
         )
     for first, second in itertools.combinations(scope.unused[:3], 2) if is_term else ():
         new = code.then(ast.Add, Code(first).then(ast.Mult, second))

@@ -3,7 +3,7 @@
 import ast
 from collections.abc import Iterator
 
-from .edit import OPERATORS, Code, Edit, Editor, number_of, size_of
+from .edit import OPERATORS, PRODUCT, SUM, Code, Edit, Editor, number_of, size_of
 
 _OTHER_OPERATORS: dict[type, dict[type, float]] = {
     ast.Add: {ast.Sub: 1.5, ast.Mult: 4.5},
@@ -85,15 +85,20 @@ def bracket_edits(at: Editor, node: ast.BinOp) -> Iterator[Edit]:
         if isinstance(last := left.right, ast.BinOp) and type(last.op) in (ast.Mult, ast.Div):
             joined = at.code(last.left).then(type(last.op), at.code(last.right).then(outer, c))
             yield regrouped(a.then(inner, joined), 2.8)
-    # Brackets that should open further left: a - (b + c + d), and a * (b * c - d).
+    # Brackets that should open further left: a - (b + c + d), a * (b * c - d), a / (b * c * d).
     first, depth = left, 0
-    while outer in (ast.Add, ast.Sub) and isinstance(first, ast.BinOp):
+    openers = {SUM: (ast.Sub, ast.Mult), PRODUCT: (ast.Div,)}.get(OPERATORS[outer][1], ())
+    while openers and isinstance(first, ast.BinOp):
         depth += 1
-        if depth > 1 and type(first.op) in (ast.Sub, ast.Mult):
+        if depth > 1 and type(first.op) in openers:
             start, end = at.source.span(first.right)[0], at.source.span(node)[1]
             splices = [(start, start, "("), (end, end, ")")]
             yield at.splice(2.3, splices, "the brackets", "misplaced brackets")
         first = first.left
+    # a**2 + b, for (a + b)**2
+    if isinstance(left, ast.BinOp) and isinstance(left.op, ast.Pow) and outer is not ast.Pow:
+        whole = at.code(left.left).then(outer, at.code(right))
+        yield regrouped(whole.then(ast.Pow, at.code(left.right)), 2.8)
     if isinstance(right, ast.BinOp) and (inner := type(right.op)) in OPERATORS:
         a, b, c = at.code(left), at.code(right.left), at.code(right.right)
         yield regrouped(a.then(outer, b).then(inner, c))

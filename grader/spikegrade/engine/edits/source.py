@@ -212,7 +212,12 @@ def _scope_of(function: ast.FunctionDef | ast.Lambda, outer: Scope) -> Scope:
     shown = {id(part) for node in nodes if _only_shows(node) for part in ast.walk(node)}
     shown -= set(map(id, _printed_last(function)))
     read = Counter(n.id for n in names if isinstance(n.ctx, ast.Load) and id(n) not in shown)
-    unused = [name for name in dict.fromkeys(parameters + assigned) if name not in read]
+    # A variable that is read only to update itself has no effect either.
+    for node in nodes:
+        if len(own := set(roots_of(targets_of(node)))) == 1 and own.isdisjoint(parameters):
+            parts = (part for part in ast.walk(node) if isinstance(part, ast.Name))
+            read.subtract(p.id for p in parts if p.id in own and isinstance(p.ctx, ast.Load))
+    unused = [name for name in dict.fromkeys(parameters + assigned) if read[name] <= 0]
     state, arrays = set[str](), set(outer.arrays)
     for node in nodes:
         for inner in ast.walk(node) if isinstance(node, _LOOPS) else ():

@@ -25,6 +25,7 @@ def statement_edits(at: Editor) -> Iterator[Edit]:
     if not isinstance(node, ast.stmt):
         return
     yield from _assignments(at, node)
+    yield from _shared_arrays(at, node)
     if isinstance(node, ast.FunctionDef):
         yield from _missing_return(at, node)
         yield from _missing_guards(at, node)
@@ -71,6 +72,19 @@ def _assignments(at: Editor, node: ast.stmt) -> Iterator[Edit]:
         for name in sorted(at.site.scope.state - at.site.scope.arrays - {target.id}):
             splices = [(*at.source.span(target), name)]
             yield at.splice(3.8, splices, "a name", f"{target.id} for {name}")
+
+
+def _shared_arrays(at: Editor, node: ast.stmt) -> Iterator[Edit]:
+    """Two names for one array, where each should have its own."""
+    match node:
+        case ast.Assign([_, _, *_] as targets, value) if isinstance(value, ast.Call | ast.List):
+            code = "; ".join(f"{at.source.of(t)} = {at.source.of(value)}" for t in targets)
+            splices = [(*at.source.span(node), code)]
+        case ast.Assign([ast.Name()], ast.Name(name) as value) if name in at.site.scope.arrays:
+            splices = [(*at.source.span(value), f"{name}.copy()")]
+        case _:
+            return
+    yield at.splice(0.9, splices, "a missing copy", "one array under two names", slip=True)
 
 
 def _after(at: Editor, node: ast.stmt, code: str, indentation: str | None = None) -> Splice:

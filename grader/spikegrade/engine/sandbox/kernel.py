@@ -10,6 +10,7 @@ import errno
 import itertools
 import linecache
 import marshal
+import operator
 import os
 import sys
 import types
@@ -36,6 +37,10 @@ if sys.platform != "win32":
     import resource
 
 READY = b"ready"
+STEP = "__step__"  # what edited code calls in each loop and function; it raises when none are left
+Statements = list[tuple[bytes, list[str]]]  # compiled, each with the answers that it may define
+Helpers = dict[str, list[tuple[int, bytes]]]
+Version = tuple[Statements, Helpers]
 
 
 def _no_input(prompt: str = "") -> NoReturn:
@@ -117,23 +122,30 @@ class _Kernel:
         return {"results": results, "binding": binding and vars(binding)}
 
     def retry(
-        self,
-        question: str,
-        statements: list[tuple[bytes, list[str]]],
-        helpers: dict[str, list[tuple[int, bytes]]],
-        calls: bytes,
-        seconds: float,
+        self, question: str, versions: list[Version], calls: bytes, steps: int, seconds: float
     ) -> dict[str, Any]:
-        """Run edited statements, and call the answer. Running out of time ends only this try."""
-        self.timer = CpuTimer(min(seconds, self.limits.cpu_seconds))
+        """Call the answer in each edited version. Running out of steps or time ends only that."""
+        replies = []
+        for version in versions:
+            self.timer = CpuTimer(min(seconds, self.limits.cpu_seconds))
+            allowed = itertools.repeat(None, steps)
+            vars(builtins)[STEP] = allowed.__next__
+            reply = self._call_edited(question, *version, calls)
+            left = operator.length_hint(allowed)
+            is_stopped = reply.get("halt") or not left
+            replies.append({**({"stopped": True} if is_stopped else reply), "steps": steps - left})
+        return {"replies": replies}
+
+    def _call_edited(
+        self, question: str, statements: Statements, helpers: Helpers, calls: bytes
+    ) -> dict[str, Any]:
         if helpers:
             self.helpers.replace(helpers)
         for statement in statements:
-            if self.run(*statement).get("halt"):
-                return {"stopped": True}
+            if (reply := self.run(*statement)).get("halt"):
+                return reply
         self.answers = {name: bound[-3:] for name, bound in self.answers.items()}
-        reply = self.call(question, calls)
-        return {"stopped": True} if reply.get("halt") else reply
+        return self.call(question, calls)
 
     def _answer(self, question: str, names: list[str]) -> tuple[Callable[..., Any], Binding | None]:
         """`rate = interp1d(...)` reuses the name; it does not replace the answer."""

@@ -2,12 +2,20 @@
 
 import ast
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 from ..notebook import AnswerCall
 from .attempts import cell_file
+from .kernel import Statements, Version
 from .runner import FREEZE_GLOBALS, UNCOMPILABLE, Calls, Conditions, Runner
 from .supervisor import Halted, Supervisor
+
+Texts = Mapping[ast.stmt, str]
+
+
+class Run(NamedTuple):
+    results: Sequence[Any] | None  # empty if the edit does not compile; None if it was stopped
+    steps: int | None  # None if it was stopped by anything but their count
 
 
 class Session:
@@ -21,30 +29,43 @@ class Session:
         )
         del self._steps[self._steps.index(AnswerCall(question)) :]
         self._selection = runner.selection(question, call_point)
+        self.packages = runner.code.packages(self._selection)
         self._supervisor: Supervisor | None = None
-        self._in_force: Mapping[ast.stmt, str] = {}
+        self._in_force: Texts = {}
+        self._compiled: dict[ast.stmt, tuple[str, bytes]] = {}  # the latest text of each
 
-    def run(
-        self, edits: Mapping[ast.stmt, str], calls: Calls, seconds: float
-    ) -> Sequence[Any] | None:
-        """A result for each call; none if the edit does not compile; None if it was stopped."""
+    def run(self, versions: Sequence[Texts], calls: Calls, steps: int, seconds: float) -> list[Run]:
+        """Several versions go in one message, which costs more than a short call does."""
         try:
             supervisor = self._supervisor or self._start()
-            try:
-                statements, helpers = self._changes(edits)
-            except UNCOMPILABLE:
-                return ()
-            self._in_force = edits
-            supervisor.request(
-                ("retry", self._question, statements, helpers, calls.packed, seconds)
-            )
-            reply = supervisor.receive()
-            if reply.get("halt"):
+            changes = list(map(self._bring_in, versions))
+            sent = [change for change in changes if change is not None]
+            supervisor.request(("retry", self._question, sent, calls.packed, steps, seconds))
+            replies = supervisor.receive().get("replies")
+            if not isinstance(replies, list) or len(replies) != len(sent):
                 raise Halted("crash")
-            return None if reply.get("stopped") else self._runner.results_in(reply, calls.count)
+            runs = (self._read(reply, calls.count, steps) for reply in replies)
+            return [Run((), 0) if change is None else next(runs) for change in changes]
         except Halted:
             self.close()
+            if len(versions) == 1:
+                return [Run(None, None)]
+            return [self.run([version], calls, steps, seconds)[0] for version in versions]
+
+    def _read(self, reply: Any, count: int, allowed: int) -> Run:
+        if not isinstance(reply, dict) or not isinstance(steps := reply.get("steps"), int):
+            raise Halted("crash")
+        if reply.get("stopped"):
+            return Run(None, allowed if steps >= allowed else None)
+        return Run(self._runner.results_in(reply, count), max(steps, 0))
+
+    def _bring_in(self, edits: Texts) -> Version | None:
+        try:
+            changes = self._changes(edits)
+        except UNCOMPILABLE:
             return None
+        self._in_force = edits
+        return changes
 
     def _start(self) -> Supervisor:
         frozen = dict.fromkeys(dict(self._conditions.frozen), FREEZE_GLOBALS)
@@ -56,13 +77,17 @@ class Session:
             self._supervisor.receive()
         return self._supervisor
 
-    def _changes(self, edits: Mapping[ast.stmt, str]) -> tuple[list[Any], dict[str, Any]]:
+    def _changes(self, edits: Texts) -> Version:
         """All from the first statement that differs is run again, since it may build on that."""
         runner, program = self._runner, self._runner.code.program
         differing = {n for n in (*edits, *self._in_force) if edits.get(n) != self._in_force.get(n)}
 
         def compiled(node: ast.stmt, file: str) -> bytes:
-            return runner.code.compiled(edits.get(node, node), file)
+            if node not in edits:
+                return runner.code.compiled(node, file)
+            if self._compiled.get(node, ("",))[0] != edits[node]:
+                self._compiled[node] = edits[node], runner.code.compiled(edits[node], file)
+            return self._compiled[node][1]
 
         helpers = {
             name: [
@@ -72,7 +97,7 @@ class Session:
             for name, (own, positions) in self._selection.helpers.items()
             if differing.intersection(own.statements[at].node for at in positions)
         }
-        statements: list[Any] = []
+        statements: Statements = []
         for at in runner.runnable(self._selection.positions):
             statement = program.statements[at]
             if statements or helpers or statement.node in differing:

@@ -11,7 +11,7 @@ from ..sandbox.attempts import Attempt
 from ..sandbox.runner import Conditions, Runner
 from .diagnosis import UNEXPLAINED
 from .doubts import with_doubts
-from .edit_search.confined_bench import Memo, mended
+from .edit_search.mender import Memo, Mender
 from .key import AnswerKey, QuestionKey
 from .points import credited, judge_bound
 from .retries import RETRIES, Answer, Outcome, Try
@@ -43,7 +43,7 @@ def our_fault(question: QuestionKey, cause: str) -> Verdict:
 class Marker:
     def __init__(self, runner: Runner, key: AnswerKey, run_all: bool, memo: Memo | None) -> None:
         """Without a `memo`, no edits are searched for."""
-        self._memo = memo
+        self._mender = Mender(memo) if memo else None
         self._program, self._runner, self._run_all = runner.code.program, runner, run_all
         self._questions = {question.name: question for question in key.questions}
 
@@ -106,7 +106,7 @@ class Marker:
         if verdict.status in ("passed", "grader_error") or verdict.diagnosis is None:
             return verdict
         try:
-            verdict = mended(answer, self._memo) if self._memo else verdict
+            verdict = self._mender.mended(answer) if self._mender else verdict
         except (SpikegradeError, OSError):
             raise
         except Exception as error:

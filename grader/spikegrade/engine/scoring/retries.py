@@ -63,7 +63,6 @@ class Answer:
     best: Outcome
     doubt: str = ""
     tries_left: int = MAX_RETRIES
-    search: Any = None  # what the search for an edit found, once it has been made
 
     @property
     def name(self) -> str:

@@ -12,7 +12,7 @@ from ..sandbox.launcher import Launcher
 from ..sandbox.packages import Fetch, Packages, no_fetching
 from ..sandbox.runner import Runner
 from .choice import Choice, Files, beside, choose
-from .edit_search.confined_bench import Memo, no_memo
+from .edit_search.mender import Memo, no_memo
 from .key import AnswerKey
 from .marker import Marker, our_fault, zero
 from .verdicts import Result

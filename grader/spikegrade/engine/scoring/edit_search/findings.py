@@ -1,51 +1,26 @@
 """Giving a wrong answer's verdict the edit that mends it."""
 
 import textwrap
-from collections import defaultdict
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from dataclasses import asdict, replace
 from typing import Any
 
 from ...edits.edit import Edit
 from ...edits.source import Source
 from ..diagnosis import joined
-from ..key import QuestionKey
 from ..verdicts import Change, Finding, Verdict
-from .screen import compared
-from .search import LOCATING, MAX_TRIES, Search
-from .trials import Bench, all_pass, runnable
+from .search import Mended
 
 Record = dict[str, Any]  # what was found, as JSON, which holds wherever the same code stands
 NOTHING: Record = {"edits": [], "others": []}
 
 
-def first_that_mends(
-    question: QuestionKey, records: Sequence[Record], sources: Sequence[Source], bench: Bench
-) -> Record | None:
-    """Of edits that were found for other answers, the first that makes this one pass."""
-    for record in records:
-        splices: dict[int, list[Any]] = defaultdict(list)
-        for edit in record["edits"]:
-            splices[edit["source"]] += map(tuple, edit["splices"])
-        results = bench.run_afresh({at: runnable(sources[at], own) for at, own in splices.items()})
-        if results and all_pass(compared(question, results)):
-            return record
-    return None
-
-
-def search_record(
-    question: QuestionKey,
-    verdict: Verdict,
-    results: Sequence[Any],
-    sources: Sequence[Source],
-    defined: Collection[str],
-    bench: Bench,
-) -> Record:
-    budget = LOCATING if verdict.findings else MAX_TRIES
-    mended = Search(question, sources, defined, bench).run(results, budget)
+def record_of(mended: Mended | None) -> Record:
+    if mended is None:
+        return NOTHING
     return {
-        "edits": [_edit_record(edit) for edit in mended.edits] if mended else [],
-        "others": [asdict(finding) for finding in mended.others] if mended else [],
+        "edits": list(map(_edit_record, mended.edits)),
+        "others": list(map(asdict, mended.others)),
     }
 
 
@@ -54,7 +29,8 @@ def _edit_record(edit: Edit) -> dict[str, Any]:
 
 
 def with_record(verdict: Verdict, record: Record, sources: Sequence[Source]) -> Verdict:
-    changes = [(edit, _changes(sources[edit["source"]], edit)) for edit in record["edits"]]
+    edits = record["edits"]
+    changes = [(e, _changes(sources[e["source"]], e, edits[:at])) for at, e in enumerate(edits)]
     others = tuple(map(Finding.from_record, record["others"]))
     if verdict.findings:
         if len(verdict.findings) > 1 or others or not changes:
@@ -78,8 +54,11 @@ def with_record(verdict: Verdict, record: Record, sources: Sequence[Source]) -> 
     return replace(verdict, findings=every, diagnosis=diagnosis)
 
 
-def _changes(source: Source, edit: dict[str, Any]) -> tuple[Change, ...]:
-    """One for each run of lines that the edit touches."""
+def _changes(
+    source: Source, edit: dict[str, Any], earlier: Sequence[dict[str, Any]]
+) -> tuple[Change, ...]:
+    """One for each run of lines that the edit touches, as the earlier edits leave them."""
+    made = [tuple(s) for e in earlier if e["source"] == edit["source"] for s in e["splices"]]
     runs: list[tuple[int, int, list[Any]]] = []
     for splice in sorted(map(tuple, edit["splices"])):
         start, end = source.lines_around(*splice[:2])
@@ -89,9 +68,11 @@ def _changes(source: Source, edit: dict[str, Any]) -> tuple[Change, ...]:
             runs.append((start, end, [splice]))
     changes = []
     for start, end, splices in runs:
-        whole = source.edited(splices)
-        before = source.text[start:end].split("\n")
-        after = whole[start : end + len(whole) - len(source.text)].split("\n")
+        here = [s for s in made if start <= s[0] and s[1] <= end and "\n" not in s[2]]
+        before, after = (
+            whole[start : end + len(whole) - len(source.text)].split("\n")
+            for whole in (source.edited(here), source.edited(here + splices))
+        )
         # Lines that stay are left out, but for the one that a new statement follows.
         while len(before) > 1 and after and before[0] == after[0]:
             start += len(before.pop(0)) + 1

@@ -177,6 +177,12 @@ class Reading:
             sum(shares) / (len(shares) + len(self.faults) or 1) - len(self.faults), 3
         ), -distance
 
+    def is_same_as(self, other: "Reading") -> bool:
+        pairs = zip(self.parts, other.parts, strict=False)
+        return (self.faults, len(self.parts)) == (other.faults, len(other.parts)) and all(
+            np.array_equal(mine, theirs, equal_nan=True) for (mine, _), (theirs, _) in pairs
+        )
+
     def leaves_fault_of(self, other: "Reading") -> bool:
         """Whether all that was wrong there is exactly as wrong here."""
         if self.faults != other.faults or len(self.parts) != len(other.parts):

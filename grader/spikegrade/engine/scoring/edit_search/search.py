@@ -4,8 +4,10 @@ The budget counts tries, each weighed by the size of its calls, and never time.
 """
 
 import ast
+import itertools
 import math
-from collections import Counter
+import re
+from collections import Counter, deque
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -14,24 +16,28 @@ import numpy as np
 
 from ...compare import Inputs
 from ...edits.candidates import FITTED, candidates
-from ...edits.edit import Edit, Editor
+from ...edits.edit import Edit, Editor, Patch
 from ...edits.source import Source
 from ..comparisons import Comparison
-from ..diagnosis import causes, joined
+from ..diagnosis import causes
 from ..key import QuestionKey
 from ..retiming import cropped, retimed_inputs, steps_of
 from ..verdicts import Finding
 from .fitting import FAR_FETCHED, fitted_edits
 from .screen import Reading, compared, first_call_of, screen_for, shortest_screen, size_of
-from .trials import Bench, Edits, Trials, all_pass
+from .trials import Trials, all_pass
 
+Edits = tuple[Edit, ...]
 MAX_TRIES = 2500
 LOCATING = 120  # tries, where a mistake has a name already and only its line is sought
 _SINGLES, _PER_FIRST = 0.4, 0.09  # shares of the budget: for one edit, and after each first of two
 _OBVIOUS, _LIKELY = 1.3, 3.0  # costs of an edit
+_NEAREST = 25  # edits, whose results are set against the known mistakes'
 _LEAST_FOR_TWO = 3  # operations
 _LEAST_WORK = 8  # operations, in code whose results show none
 _IRRELEVANT = 3  # edits in a statement that leave the fault as it is, before it is put off
+_JOINING = {"a", "an", "and", "at", "by", "for", "of", "out", "missing", "one", "the", "too"}
+_WORD = re.compile(r"\w+")
 _WRONG_START = Finding(
     "wrong starting state",
     "Your model is right once it has had time to settle, so the mistake is in the state that it "
@@ -54,11 +60,31 @@ class _Stage:
     screen: QuestionKey
     baseline: Reading
     is_shortened: bool
-    waiting: Iterator[Edit]
+    waiting: deque[Edit] = field(default_factory=deque)
+    put_off: deque[Edit] = field(default_factory=deque)
     effects: dict[ast.stmt, Counter[bool]] = field(default_factory=dict)
     likely: list[tuple[Edit, Reading]] = field(default_factory=list)
     promising: list[tuple[float, Edit]] = field(default_factory=list)
     far_fetched: Mended | None = None  # it passes, but two edits may say better what went wrong
+
+    def take(self) -> Edit | None:
+        """The next edit. Those in statements that seem beside the point come last."""
+        while self.waiting and self._is_beside_the_point(self.waiting[0]):
+            self.put_off.append(self.waiting.popleft())
+        queue = self.waiting or self.put_off
+        return queue.popleft() if queue else None
+
+    def upcoming(self) -> Iterator[Edit]:
+        """What `take` will give, as far as can be told now."""
+        yield from (edit for edit in self.waiting if not self._is_beside_the_point(edit))
+        yield from self.put_off
+
+    def _is_beside_the_point(self, edit: Edit) -> bool:
+        effects = self.effects.get(edit.site.statement)
+        is_whole = edit.site.node is edit.site.statement
+        return bool(
+            effects and not is_whole and not effects[True] and effects[False] >= _IRRELEVANT
+        )
 
 
 class Search:
@@ -67,25 +93,30 @@ class Search:
         question: QuestionKey,
         sources: Sequence[Source],
         defined: Collection[str],
-        bench: Bench,
+        trials: Trials,
     ) -> None:
         self._question, self._sources, self._defined = question, sources, defined
-        self._trials = Trials(sources, bench)
+        self._trials = trials
         self._operations = sum(source.operations for source in sources)
         self._edits: list[Edit] = []
+        self._only_locates, self._clues = False, set[str]()
         own = (s for s in sources if getattr(s.tree, "name", "") == question.name and s.sites[1:])
         unused = (name for source in own for name in source.sites[1].scope.unused)
         # These change the result, so whatever mends the code must bring them in.
         self._missing = set(unused).intersection(question.relevant) - {"seed"}
 
-    def run(self, results: Sequence[Any], budget: float = MAX_TRIES) -> Mended | None:
+    def run(self, results: Sequence[Any], known: str = "") -> Mended | None:
+        """If the mistake is `known` by name, only its line is sought, and no mark rests on that."""
+        self._only_locates, budget = bool(known), MAX_TRIES
+        advice = (mistake.advice for mistake in self._question.mistakes if mistake.name == known)
+        self._clues = set(_WORD.findall(" ".join([known, *advice])))
         with np.errstate(all="ignore"):
             comparisons = compared(self._question, results)
             if len(self._missing) > 2 or self._shows_no_work(comparisons):
                 return None
             self._edits = candidates(self._sources, self._defined, comparisons[0].inputs)
-            if budget < MAX_TRIES:
-                return self._continue(self._stage((), comparisons), budget)
+            if known:
+                return self._continue(self._stage((), comparisons), LOCATING)
             if not self._missing and self._is_right_once_settled():
                 self._edits = [edit for edit in self._edits if edit.kind == "a starting value"]
                 found = self._continue(self._stage((), comparisons), 2 * LOCATING)
@@ -136,15 +167,15 @@ class Search:
             again, cut = self._reading(made, short[0]), Reading.of(compared(*short))
             if again and again.error > 2 and abs(again.progress[0] - cut.progress[0]) < 0.1:
                 screen, baseline, is_shortened = short[0], again, True
-        stage = _Stage(made, screen, baseline, is_shortened, iter(()))
-        stage.waiting = self._in_order(stage)
+        stage = _Stage(made, screen, baseline, is_shortened)
+        stage.waiting.extend(self._in_order(stage))
         return stage
 
-    def _in_order(self, stage: _Stage) -> Iterator[Edit]:
-        """Those first that suit the symptom. Statements that seem beside the point come last."""
+    def _in_order(self, stage: _Stage) -> list[Edit]:
+        """Those first that suit the symptom."""
         failure = next((c for c in stage.baseline.comparisons if not c.passed), None)
         symptom = failure.explain().name if failure else ""
-        line = failure.fault.code if failure and failure.fault else ""
+        line = failure.fault.code if failure and failure.fault and not stage.made else ""
         used = {edit.uses for edit in stage.made} - {""}
         missing = self._missing - used
 
@@ -162,22 +193,21 @@ class Search:
             # A first edit may leave an argument unused, but the last cannot.
             is_not_enough = bool(missing) and edit.uses not in missing
             extra = 2 * is_needless + (3 if stage.made else 1) * is_not_enough
-            return edit.cost - 1.2 * suits - 2 * is_twin + extra
+            return edit.cost - 1.2 * suits - 2 * is_twin + extra - self._mentions(edit)
 
-        put_off = []
         free = (e for e in self._edits if not any(e.overlaps(other) for other in stage.made))
-        for edit in sorted(free, key=cost):
-            effects = stage.effects.get(edit.site.statement)
-            is_whole = edit.site.node is edit.site.statement
-            if effects and not is_whole and not effects[True] and effects[False] >= _IRRELEVANT:
-                put_off.append(edit)
-            else:
-                yield edit
-        yield from put_off
+        return sorted(free, key=cost)
+
+    def _mentions(self, edit: Edit) -> float:
+        """More where the known mistake's advice has words that the edit puts in or takes out."""
+        if not self._clues:
+            return 0
+        return 0.9 * min(len(self._clues.intersection(_WORD.findall(edit.name)) - _JOINING), 2)
 
     def _continue(self, stage: _Stage, tries: float) -> Mended | None:
         until = self._trials.spent + tries
-        while self._trials.spent < until and (edit := next(stage.waiting, None)):
+        while self._trials.spent < until and (edit := stage.take()):
+            self._run_ahead(stage, edit)
             for concrete in self._fitted(stage, edit) if edit.name == FITTED else [edit]:
                 if (found := self._try(stage, concrete)) and concrete.cost < FAR_FETCHED:
                     return found
@@ -185,6 +215,12 @@ class Search:
                     stage.far_fetched = stage.far_fetched or found
                     break
         return None
+
+    def _run_ahead(self, stage: _Stage, edit: Edit) -> None:
+        is_ready = self._trials.is_ready(_patches((*stage.made, edit)), stage.screen)
+        if edit.name != FITTED and not is_ready:
+            plain = (e for e in itertools.chain([edit], stage.upcoming()) if e.name != FITTED)
+            self._trials.run_ahead((_patches((*stage.made, e)) for e in plain), stage.screen)
 
     def _fitted(self, stage: _Stage, edit: Edit) -> Iterator[Edit]:
         screen, first = first_call_of(stage.screen), stage.baseline.comparisons[0]
@@ -208,16 +244,19 @@ class Search:
             stage.effects.setdefault(edit.site.statement, Counter())[has_effect] += 1
             stage.likely += [(edit, reading)] * (edit.cost <= _LIKELY or bool(edit.uses))
         if reading.error > max(1, min(3, baseline.error / 3) * stage.is_shortened):
+            if stage.made or self._only_locates:
+                return None  # no further edit will build on it
             (agreement, nearness), (before, distance) = reading.progress, baseline.progress
             if (agreement, nearness) > (before, distance):
                 nearer = 1 - nearness / distance if distance and math.isfinite(distance) else 0
                 stage.promising.append((agreement - before + 0.3 * nearer - 0.1 * edit.cost, edit))
             return None
-        comparisons = self._trials.compare(edits, self._question)
+        comparisons = self._compare(edits, self._question)
         if all_pass(comparisons):
-            is_cause = not self._is_accident(stage.made, edit) and self._holds_afresh(edits)
-            return Mended(edits) if is_cause else None
-        if comparisons and not stage.made:
+            if self._is_accident(stage.made, edit):
+                return None
+            return Mended(edits) if self._only_locates or self._holds_afresh(edits) else None
+        if comparisons and not stage.made and not self._only_locates:
             share = sum(item.passed for item in comparisons) / len(comparisons)
             stage.promising.append((1 + share - 0.2 * edit.cost, edit))
             is_certain = reading.error <= 1 and edit.uses in self._missing and edit.cost < _OBVIOUS
@@ -227,34 +266,44 @@ class Search:
 
     def _with_known_mistake(self, stage: _Stage) -> Mended | None:
         """A likely edit after which the results are those of a known mistake, or of a slip."""
-        reached = (
-            (edit, seen, causes(stage.screen, seen.comparisons)) for edit, seen in stage.likely
+        changing = [item for item in stage.likely if not item[1].leaves_fault_of(stage.baseline)]
+        nearest = sorted(changing, key=lambda item: item[1].progress, reverse=True)[:_NEAREST]
+        hopeful = (
+            (edit, seen)
+            for at, (edit, seen) in enumerate(changing)
+            if at < _NEAREST or any(edit is other for other, _ in nearest)
+            if seen.error <= 1 or causes(stage.screen, seen.comparisons)
         )
-        hopeful = [(e, s, joined(found).name) for e, s, found in reached if found or s.error <= 1]
-        for edit, seen, name in hopeful[:6]:
-            if not causes(self._question, self._trials.compare((edit,), self._question)):
+        for edit, seen in itertools.islice(hopeful, 6):
+            if not causes(self._question, self._compare((edit,), self._question)):
                 continue
             pair = self._pair_with(edit, LOCATING)
             if pair and len(pair.edits) == 1:
                 return pair
             # The edit may itself have made the known mistake, which then hides the real one.
-            # Breaking a model in any of several places does that, or taking a part of it out.
-            places = {other.site.statement for other, _, same in hopeful if same == name}
-            is_destructive = len(places) > 1 or edit.kind.startswith("an extra")
             is_better = seen.progress > stage.baseline.progress and not self._question.is_choice
-            is_trusted = is_better and not is_destructive and edit.cost < _LIKELY
+            is_trusted = is_better and edit.cost < _LIKELY and not self._disables(stage, edit, seen)
             if (pair or is_trusted) and (found := self._with_causes_left(edit)):
                 return found
         return None
 
+    def _disables(self, stage: _Stage, edit: Edit, seen: Reading) -> bool:
+        """Whether the edit takes a part of the model out, or leaves one without effect."""
+        probes: dict[ast.stmt, Edit] = {}
+        for other, reading in stage.likely:
+            if not other.overlaps(edit) and not reading.is_same_as(stage.baseline):
+                probes.setdefault(other.site.statement, other)
+        after = (self._reading((edit, probe), stage.screen) for probe in probes.values())
+        return edit.kind.startswith("an extra") or any(r and r.is_same_as(seen) for r in after)
+
     def _with_causes_left(self, edit: Edit) -> Mended | None:
-        others = causes(self._question, self._trials.compare_afresh((edit,), self._question))
+        others = causes(self._question, self._trials.compare_afresh([edit.patch], self._question))
         # One mistake must not be told as an edit and a sign that undoes half of it.
         is_whole = others and all(other.name != "wrong sign" for other in others)
         return Mended((edit,), others) if is_whole else None
 
     def _pair_with(self, first: Edit, tries: float) -> Mended | None:
-        comparisons = self._trials.compare((first,), self._question)
+        comparisons = self._compare((first,), self._question)
         if all(item.passed for item in comparisons):
             return None
         found = self._continue(self._stage((first,), comparisons), tries)
@@ -268,15 +317,22 @@ class Search:
         if edit.scaled is None or edit.uses in self._missing:
             return False
         return all_pass(
-            self._trials.compare((*made, edit._replace(splices=(edit.scaled,))), self._question)
+            self._compare((*made, edit._replace(splices=(edit.scaled,))), self._question)
         )
 
     def _holds_afresh(self, edits: Edits) -> bool:
-        return all_pass(self._trials.compare_afresh(edits, self._question))
+        return all_pass(self._trials.compare_afresh(_patches(edits), self._question))
+
+    def _compare(self, edits: Edits, question: QuestionKey) -> list[Comparison]:
+        return self._trials.compare(_patches(edits), question)
 
     def _reading(self, edits: Edits, screen: QuestionKey) -> Reading | None:
-        comparisons = self._trials.compare(edits, screen)
+        comparisons = self._compare(edits, screen)
         return Reading.of(comparisons) if comparisons else None
+
+
+def _patches(edits: Edits) -> list[Patch]:
+    return [edit.patch for edit in edits]
 
 
 def _firsts(stage: _Stage) -> list[Edit]:
