@@ -1,6 +1,7 @@
 """Text from bytes, in the encodings that editors save."""
 
 import codecs
+import contextlib
 import re
 
 from ...errors import UnreadableError
@@ -22,17 +23,20 @@ _OTHER_FORMATS = (
     (b"Rar!", "a RAR archive"),
     (b"7z\xbc\xaf", "a 7z archive"),
     (b"\x1f\x8b", "a gzip archive"),
+    (b"bplist0", "a web archive or another file of macOS"),
 )
 _HTML = re.compile(r"\s*(<\?xml[^>]*>\s*)?<(!doctype html|html|head|body)\b", re.IGNORECASE)
+_DECLARED = re.compile(rb"(?:[ \t]*(?:#.*)?\r?\n)??[ \t]*#.*?coding[:=][ \t]*([-\w.]+)")  # PEP 263
 _SAMPLE_BYTES = 1 << 20
+# Bytes that are not UTF-8, as `surrogateescape` keeps them, and what Windows means by them.
+_STRAYS = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
 HAND_IN = "hand in the .ipynb file itself"
 
 
 def decode(data: bytes) -> str:
-    for signature, kind in _OTHER_FORMATS:
-        if data.startswith(signature):
-            raise UnreadableError(f"it is {kind}, not a notebook; {HAND_IN}")
-    text = data.decode(encoding_of(data), "replace").lstrip("\ufeff")
+    if kind := other_format(data):
+        raise UnreadableError(f"it is {kind}, not a notebook; {HAND_IN}")
+    text = text_of(data)
     if not text or text.isspace() or not text.strip("\0"):
         raise UnreadableError("the file is empty")
     if "\0" in text.rstrip("\0"):
@@ -42,15 +46,52 @@ def decode(data: bytes) -> str:
     return text.rstrip("\0\x1a")
 
 
+def other_format(data: bytes) -> str:
+    """What a file that is not plain text says it is, if anything."""
+    return next((kind for signature, kind in _OTHER_FORMATS if data.startswith(signature)), "")
+
+
+def text_of(data: bytes) -> str:
+    encoding = encoding_of(data)
+    if encoding == "utf-8":
+        text = with_strays_read(data.decode(encoding, "surrogateescape"))
+    else:
+        text = data.decode(_declared(data) or encoding, "replace")
+    return text.lstrip("\ufeff")
+
+
+def with_strays_read(text: str) -> str:
+    return text if clean(text) == text else text.translate(_STRAYS)
+
+
+def is_guessed(data: bytes) -> bool:
+    """Whether any of it is read as Windows-1252, for want of anything better."""
+    if (encoding := encoding_of(data)) == "utf-8":
+        return len(data.decode(encoding, "ignore").encode()) < len(data)
+    return encoding == "cp1252" and not _declared(data)
+
+
+def _declared(data: bytes) -> str:
+    """The code page that a script's first lines name, if it fits."""
+    if found := _DECLARED.match(data[:500]):
+        with contextlib.suppress(LookupError, ValueError):
+            if data.decode(found[1].decode()).startswith(found[0].decode("ascii")):
+                return found[1].decode()
+    return ""
+
+
 def encoding_of(data: bytes) -> str:
-    """A codec that leaves any byte-order mark in the text, so that it can be written back."""
+    """A codec that leaves any byte-order mark in the text; cp1252 stands for any code page."""
     for bom, encoding in _BOMS:
         if data.startswith(bom):
             return encoding
-    # Text starts in ASCII, so UTF-16 without a mark shows as a zero in every other byte.
-    for zeros, letters, encoding in ((1, 0, "utf-16-le"), (0, 1, "utf-16-be")):
-        if len(data) >= 4 and not any(data[zeros:4:2]) and all(data[letters:4:2]):
-            return encoding
+    # Without a mark, wide text shows by the zeros in its digits, commas and line ends.
+    start = data[:4096].rstrip(b"\0")
+    if len(start) > 4 and not any(start[2::4]) and not any(start[3::4]):
+        return "utf-32-le"
+    even, odd = start[::2].count(0), start[1::2].count(0)
+    if max(even, odd) > max(4 * min(even, odd), len(start) // 20, 1):
+        return "utf-16-le" if odd > even else "utf-16-be"
     try:
         data.decode("utf-8")
     except UnicodeDecodeError:

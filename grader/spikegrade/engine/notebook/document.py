@@ -3,13 +3,14 @@
 The JSON is read directly: nbformat rejects damage to metadata that has no bearing on the code.
 """
 
-import json
+import contextlib
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from ...errors import UnreadableError
-from .decoding import HAND_IN, clean, decode
+from .decoding import HAND_IN, clean, decode, is_guessed
+from .json_text import is_json, read_json
 
 _CONFLICT = re.compile(r"^<{7}[ \r\n].*?^>{7}( |\r?$)", re.MULTILINE | re.DOTALL)
 _SCRIPT_CELL = re.compile(r"^#\s*(%%(\s|$)|In\s?\[[\d ]*\]:?)")
@@ -19,6 +20,9 @@ _COMMENTED_CELL = re.compile(
     r"^(# Commented out IPython magic.*\n)# %%(?:time|capture)\b.*\n((?:#.*\n)+)", re.MULTILINE
 )
 _PASSED = re.compile(r"^(?:✓|\?) (\w+)  (\d+)/\2\b", re.MULTILINE)  # as `check` prints it
+# The second byte of a letter in these can be a backslash, which breaks JSON that is read otherwise.
+_TWO_BYTE = {"cp932": "Shift-JIS", "gb18030": "GBK", "cp950": "Big5"}
+_GUESSED = "The file is not UTF-8, and was read as {}. If its letters look wrong, save it as UTF-8."
 _FENCED = re.compile(r"^```[ {]*(?:i?python|code-cell).*\n((?s:.*?))^```", re.MULTILINE)
 
 
@@ -36,18 +40,38 @@ class Cell:
 class Notebook:
     cells: tuple[Cell, ...]
     is_script: bool = False
+    notes: tuple[str, ...] = ()  # what was guessed or mended to read it
 
 
 def read_notebook(data: bytes, name: str = "") -> Notebook:
     """Read a notebook (format 3, 4 or Markdown) or a script. Content decides before the name."""
     text = decode(data)
-    is_json = re.match(r'\s*\{\s*("|\}|$)', text) is not None
-    if is_json:
+    if not is_guessed(data):
+        return _from_text(text, name)
+    try:
+        notebook, title = _from_text(text, name), "Windows-1252"
+    except UnreadableError:
+        if not (found := _in_two_byte_code_page(data, name)):
+            raise
+        notebook, title = found
+    return replace(notebook, notes=(_GUESSED.format(title), *notebook.notes))
+
+
+def _in_two_byte_code_page(data: bytes, name: str) -> tuple[Notebook, str] | None:
+    for codec, title in _TWO_BYTE.items():
+        with contextlib.suppress(UnicodeError, UnreadableError):
+            return _from_text(data.decode(codec), name), title
+    return None
+
+
+def _from_text(text: str, name: str) -> Notebook:
+    if is_json(text):
         try:
-            return _from_json(json.loads(text, strict=False))
-        except (ValueError, RecursionError) as error:
+            document, note = read_json(text)
+        except UnreadableError:
             _refuse_conflict(text)
-            raise UnreadableError(_json_fault(text, error)) from None
+            raise
+        return replace(_from_json(document), notes=(note,) if note else ())
     _refuse_conflict(text)
     if not name.lower().endswith(".py") and (blocks := _FENCED.findall(_unix_lines(text))):
         return Notebook(tuple(Cell(at, True, block) for at, block in enumerate(blocks, 1)))
@@ -61,15 +85,6 @@ def _refuse_conflict(text: str) -> None:
     if start and _CONFLICT.match(text, start.start()):
         line = text.count("\n", 0, start.start()) + 1
         raise UnreadableError(f"it has git merge-conflict marks at line {line}; resolve them")
-
-
-def _json_fault(text: str, error: Exception) -> str:
-    if not isinstance(error, json.JSONDecodeError):
-        return "its JSON is damaged"
-    near_end = len(text.rstrip()) - error.pos < 6 and error.msg != "Extra data"
-    if error.msg.startswith("Unterminated") or near_end:
-        return "the file is cut off before its end; upload it again"
-    return f"its JSON is damaged at line {error.lineno} ({error.msg.lower()})"
 
 
 def _from_json(document: dict[str, Any]) -> Notebook:

@@ -84,7 +84,7 @@ class Program:
         self.questions = tuple(outline.stubs)
         self._outline = outline
         self._cells = {cell.number: cell for cell in notebook.cells}
-        self._notes: list[str] = []
+        self._notes = list(notebook.notes)
         self._known_needs: dict[tuple[str, int], tuple[set[int], set[str]]] = {}
         self._faults: list[SyntaxFault] = []
         # For a question with no function of its name, the student's that may be meant.
