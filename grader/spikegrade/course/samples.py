@@ -1,12 +1,12 @@
 """An assignment's sample solutions, and the edits that make them wrong."""
 
 import ast
-import tomllib
 from dataclasses import dataclass
 
 from ..engine.notebook import read_notebook
 from ..errors import CourseError
 from .loading import CourseAssignment
+from .toml_files import read_toml
 
 BASE_SAMPLE = "plain"  # the sample that slips apply to
 
@@ -58,7 +58,7 @@ def read_slips(assignment: CourseAssignment, solutions: dict[str, Solution]) -> 
     answers = solutions[BASE_SAMPLE].answers if BASE_SAMPLE in solutions else {}
     slips = []
     try:
-        for question, edits in tomllib.loads(path.read_text(encoding="utf-8-sig")).items():
+        for question, edits in read_toml(path).items():
             for old, new, mistake in edits:
                 if old not in answers.get(question, ""):
                     raise ValueError(f"{question} in {BASE_SAMPLE}.py does not contain {old!r}")

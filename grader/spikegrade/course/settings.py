@@ -2,7 +2,6 @@
 
 import dataclasses
 import re
-import tomllib
 from datetime import date, datetime
 from pathlib import Path, PurePosixPath
 from typing import Annotated, Any, Literal
@@ -18,14 +17,15 @@ from pydantic import (
     field_validator,
 )
 
-from ..engine.notebook.decoding import decode
 from ..engine.sandbox.limits import Limits
 from ..engine.sandbox.packages import DEFAULT_PACKAGES
 from ..engine.scoring.shares import Shares
-from ..errors import CourseError, UnreadableError
+from ..errors import CourseError
+from .toml_files import read_toml
 
 FORMAT = 1
 _REQUIREMENT = re.compile(r"[A-Za-z0-9][\w.-]*(\[[\w, -]+\])?( *[<>=!~][\w.*<>=!~, +]+)?")
+_UNQUOTED = {"int_type": "a whole number", "float_type": "a number", "bool_type": "true or false"}
 _STRICT = ConfigDict(extra="forbid", strict=True, frozen=True, allow_inf_nan=False)
 _LIMIT_FIELDS: dict[str, Any] = {
     field.name: (field.type, Field(field.default, gt=0, le=1_000_000))
@@ -41,6 +41,10 @@ def _with_time_zone(value: Any) -> Any:
             "2027-01-15T23:59:00+01:00"
         )
     return value
+
+
+def _in_lower_case(value: Any) -> Any:
+    return value.strip().lower() if isinstance(value, str) else value
 
 
 def _on_or_off(value: Any) -> Any:
@@ -68,12 +72,17 @@ class PartialCredit(BaseModel):
     formula: Share = Shares.formula
 
 
+_TABLES: dict[str, Any] = {"limits": _LimitsTable, "late": Late, "partial_credit": PartialCredit}
+
+
 class Settings(BaseModel):
     model_config = _STRICT
 
     format: int = FORMAT
     scale: Annotated[float, Field(gt=0)] = 5.0
-    final_mark: Literal["automatic", "self"] = "automatic"
+    final_mark: Annotated[Literal["automatic", "self"], BeforeValidator(_in_lower_case)] = (
+        "automatic"
+    )
     audit_fraction: Annotated[float, Field(ge=0, le=1)] = 0.1
     data: list[str] = []
     packages: dict[str, str | Literal[False]] = {}  # on top of the usual ones
@@ -135,23 +144,13 @@ def read_settings(*paths: Path) -> Settings:
     values: dict[str, Any] = {}
     settings = Settings()
     for path in paths:
-        for name, value in _read_toml(path).items():
+        for name, value in read_toml(path).items():
             if name == "partial_credit" and value is True:
                 value = {}  # on, with any shares that an earlier file gave
             is_table = isinstance(value, dict) and isinstance(values.get(name), dict)
             values[name] = values[name] | value if is_table else value
         settings = _validated(values, path)
     return settings
-
-
-def _read_toml(path: Path) -> dict[str, Any]:
-    try:
-        data = path.read_bytes()
-        return tomllib.loads(decode(data)) if data.strip() else {}
-    except OSError as error:
-        raise CourseError(f"{path} cannot be read: {error.strerror}.") from None
-    except (tomllib.TOMLDecodeError, UnreadableError) as error:
-        raise CourseError(f"{path} is not valid TOML: {error}.") from None
 
 
 def _validated(values: dict[str, Any], path: Path) -> Settings:
@@ -162,14 +161,20 @@ def _validated(values: dict[str, Any], path: Path) -> Settings:
 
 
 def _describe(fault: Any) -> str:
-    name = ".".join(map(str, fault["loc"]))
+    place, value = fault["loc"], fault["input"]
+    name = ".".join(map(str, place))
+    is_in_table = len(place) > 1
+    if is_in_table and place[-1] in Settings.model_fields:
+        return f"{place[-1]} stands under [{place[0]}]; move it above the first [table]"
     if fault["type"] == "extra_forbidden":
-        tables: dict[str, Any] = {
-            "limits": _LimitsTable,
-            "late": Late,
-            "partial_credit": PartialCredit,
-        }
-        table = tables[fault["loc"][0]] if len(fault["loc"]) > 1 else Settings
+        homes = [title for title, table in _TABLES.items() if place[-1] in table.model_fields]
+        if homes:
+            return f"{name} is not a setting; put {place[-1]} under [{homes[0]}]"
+        table = _TABLES[place[0]] if is_in_table else Settings
         return f"{name} is not a setting (there are {', '.join(table.model_fields)})"
+    if place[0] == "extensions" and is_in_table and isinstance(value, dict):
+        return f'{name}: put an id that has a dot in quotes, as in "ana.silva" = ...'
+    if fault["type"] in _UNQUOTED and isinstance(value, str):
+        return f"{name} = {value} is text; write {_UNQUOTED[fault['type']]}, without quotes"
     message = fault["msg"].removeprefix("Value error, ")
-    return f"{name} = {fault['input']!s}: {message[0].lower()}{message[1:]}"
+    return f"{name} = {value!s}: {message[0].lower()}{message[1:]}"
