@@ -22,11 +22,7 @@ _MOVES_SHOWN = 10
 def on_intake(intake: Intake, settings: Settings, roster: Roster | None) -> Iterator[str]:
     handed_in = [submission for submission in intake.submissions if submission.paths]
     yield f"Layout: {intake.layout}, with {counted(len(handed_in), 'submission')}."
-    if roster and roster.sheet.encoding == "cp1252":
-        yield (
-            f"{roster.name} is not UTF-8, and was read as Windows-1252. If names come out garbled, "
-            "save it as UTF-8."
-        )
+    yield from (*intake.warnings, *(roster.sheet.warnings if roster else ()))
     people = [person for submission in intake.submissions for person in submission.members]
     if roster and (unmatched := [person.student for person in people if person.unmatched]):
         yield f"Graded, but matching nobody in {roster.name}: {some(unmatched)}."

@@ -58,6 +58,7 @@ def export(
                 raise SpikegradeError(f"The sheet keeps its format, so --out must end in {suffix}.")
             place = find_column(roster, platform, grades.assignment, column)
             remarks = list(fill(gradebook, grades, roster, place, zero_missing, comments))
+            remarks += roster.sheet.warnings if template else ()
             made_up = "" if template or roster.platform == platform else " |0"
             write_atomically(out, roster.sheet.to_bytes().replace(made_up.encode(), b"", 1))
     return [*remarks, f"Wrote {out}"]

@@ -5,17 +5,21 @@ import lzma
 import re
 import shutil
 import stat
+import struct
 import zipfile
 import zlib
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
+from ...engine.notebook.decoding import other_format
 from ...engine.sandbox.limits import MEGABYTE, Limits
 from ...engine.sandbox.temporary import room_needed
 from ...errors import UnreadableError
+from ..code_pages import OF_ZIPS, TITLES, guess_code_page
 
 OUTSIDE = "its path points outside the archive"
 _ENCRYPTED, _UTF8_NAME = 0x1, 0x800
+_UNICODE_PATH = 0x7075  # the extra field in which Info-ZIP and WinRAR repeat a name as UTF-8
 _DAMAGE = (
     zipfile.BadZipFile,
     zlib.error,
@@ -44,13 +48,20 @@ class Allowance:
 
 
 def extract(
-    archive: Path, targets: Iterator[Path], allowance: Allowance, is_junk: Callable[[str], object]
+    archive: Path,
+    targets: Iterator[Path],
+    allowance: Allowance,
+    is_junk: Callable[[str], object],
+    warn: Callable[[str], object] = lambda clause: None,
 ) -> Iterator[tuple[list[str], Path | None, str | None]]:
-    """(name's parts, extracted file, fault) for each entry. The fault of junk is None."""
+    """(name's parts, extracted file, fault) for each entry. The fault of junk is None.
+
+    `warn` is told of a guess, in a clause about the archive.
+    """
     try:
         opened = zipfile.ZipFile(archive)
-    except _DAMAGE:
-        raise UnreadableError("it is not a zip archive, or it is cut off") from None
+    except _DAMAGE as error:
+        raise UnreadableError(_why_no_zip(archive, error)) from None
     except OSError as error:
         raise UnreadableError(f"it cannot be opened ({error.strerror})") from None
     with opened:
@@ -59,8 +70,7 @@ def extract(
         if any(member.flag_bits & _ENCRYPTED for member in members):
             raise UnreadableError("it is encrypted; zip it again without a password")
         seen: set[tuple[str, ...]] = set()
-        for member in reversed(members):
-            name = _name_of(member)
+        for member, name in zip(members[::-1], _names(members, warn)[::-1], strict=True):
             parts = [part for part in name.split("/") if part not in ("", ".")]
             if not parts:
                 continue
@@ -90,6 +100,8 @@ def _extract(
     try:
         with room_needed(target.parent), archive.open(member) as source, target.open("wb") as copy:
             shutil.copyfileobj(source, copy)
+    except NotImplementedError:
+        return None, "its kind of compression, such as Deflate64, cannot be read; unpack the zip"
     except (*_DAMAGE, OSError) as error:
         if isinstance(error, OSError) and error.errno not in (None, errno.EINVAL):  # ours
             raise
@@ -97,12 +109,58 @@ def _extract(
     return target, ""
 
 
-def _name_of(member: zipfile.ZipInfo) -> str:
-    name = member.filename
-    if not member.flag_bits & _UTF8_NAME:
-        # zipfile read it as cp437, as the format says, but macOS writes UTF-8 without the flag.
-        try:
-            name = name.encode("cp437").decode("utf-8")
-        except UnicodeError:
-            name = member.filename
-    return name.replace("\\", "/")
+def _why_no_zip(archive: Path, error: Exception) -> str:
+    with archive.open("rb") as file:
+        start = file.read(512)
+    text = start.removeprefix(b"\xef\xbb\xbf").lstrip()
+    if isinstance(error, UnicodeError):
+        return "its file names are marked as UTF-8, but are not; unpack it, and zip it again"
+    if start.startswith(b"PK\x07\x08") or "multiple disks" in str(error):
+        return "it is one part of a split archive; zip it again in one piece"
+    if start.startswith(b"PK"):
+        return "it is cut off or damaged; download or upload it again"
+    if not start:
+        return "the file is empty"
+    if text.startswith(b"<"):
+        return "it is a web page, not a zip archive; log in, and download it again"
+    if text.startswith(b"{") and b'"cells"' in text:
+        return "it is a notebook, not a zip archive; make its name end in .ipynb"
+    kind = other_format(start)
+    return f"it is {kind}, not a zip archive" if kind else "it is not a zip archive"
+
+
+def _names(members: list[zipfile.ZipInfo], warn: Callable[[str], object]) -> list[str]:
+    names = [_name_of(member) for member in members]
+    if unknown := [name for name in names if isinstance(name, bytes)]:
+        # Each part once: a folder's name is repeated for all of its files.
+        parts = dict.fromkeys(part for name in unknown for part in name.split(b"/"))
+        codec = guess_code_page(b"\n".join(parts), OF_ZIPS)
+        warn(
+            f"does not say which encoding its file names have. They were read as {TITLES[codec]}, "
+            f"as in {unknown[0].decode(codec, 'replace')!r}. If that is wrong, unpack it on the "
+            "computer that made it, and give the folder."
+        )
+    # A byte that has no letter is kept as its number, so that two names never become one.
+    texts = (n if isinstance(n, str) else n.decode(codec, "surrogateescape") for n in names)
+    return [
+        re.sub("[\udc80-\udcff]", lambda m: f"%{ord(m[0]) & 255:X}", text).replace("\\", "/")
+        for text in texts
+    ]
+
+
+def _name_of(member: zipfile.ZipInfo) -> str | bytes:
+    """Bytes, where nothing shows their encoding."""
+    name = member.orig_filename.partition("\0")[0]
+    if member.flag_bits & _UTF8_NAME:
+        return name
+    # zipfile read it as cp437, as the format says. But macOS writes UTF-8, and Windows its own.
+    raw, extra = name.encode("cp437"), member.extra
+    while len(extra) >= 4:
+        kind, size = struct.unpack_from("<HH", extra)
+        field, extra = extra[4 : 4 + size], extra[4 + size :]
+        if kind == _UNICODE_PATH and field[:5] == struct.pack("<BL", 1, zlib.crc32(raw)):
+            raw = field[5:] or raw
+    try:
+        return raw.decode()
+    except UnicodeError:
+        return raw

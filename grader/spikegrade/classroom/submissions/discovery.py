@@ -26,7 +26,7 @@ def discover(
     skip: Collection[Path] = (),
     pattern: str | None = None,
 ) -> Intake:
-    listed = Lister(unpack_into, key.limits, skip).entries(source)
+    listed = (lister := Lister(unpack_into, key.limits, skip)).entries(source)
     entries = _without_strays(listed)
     if source.name == "submitted" and any(entry.parts[2:] for entry in entries):
         entries = [replace(entry, parts=("submitted", *entry.parts)) for entry in entries]
@@ -37,6 +37,7 @@ def discover(
     intake = intake or _per_student(
         _unwrapped(_class_folder(entries, key), key, zipped=source.is_file()), key
     )
+    intake.warnings = lister.warnings
     if not any(submission.paths for submission in intake.submissions):
         raise SpikegradeError(f"There are no submissions in {source}.")
     intake.passed_over += [Fate(e.path, "", "", "ignored", e.fault) for e in listed if e.fault]

@@ -65,6 +65,7 @@ class Intake:
     passed_over: list[Fate] = field(default_factory=list)
     has_times: bool = False
     misnamed: list[str] = field(default_factory=list)  # handed in under another name than theirs
+    warnings: list[str] = field(default_factory=list)  # what was guessed to read the download
 
     def fates(self) -> list[Fate]:
         taken = [

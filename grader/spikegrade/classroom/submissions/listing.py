@@ -61,6 +61,7 @@ class Lister:
     def __init__(self, unpack_into: Path, limits: Limits, skip: Collection[Path] = ()) -> None:
         self._targets = (unpack_into / str(number) for number in itertools.count())
         self._limits, self._skip = limits, skip
+        self.warnings: list[str] = []
 
     def entries(self, source: Path) -> list[Entry]:
         if source.is_dir():
@@ -105,7 +106,11 @@ class Lister:
                 yield Entry(inner, fault="it is not an ordinary file")
 
     def _unpack(self, archive: Path, parts: Parts, allowance: Allowance) -> Iterator[Entry]:
-        for names, content, fault in extract(archive, self._targets, allowance, _JUNK.fullmatch):
+        def warn(clause: str) -> None:
+            self.warnings.append(f"{'/'.join(parts) or archive.name} {clause}")
+
+        found = extract(archive, self._targets, allowance, _JUNK.fullmatch, warn)
+        for names, content, fault in found:
             inner = (*parts, *map(normal, names))
             yield Entry(inner, content, JUNK if fault is None else fault)
 
