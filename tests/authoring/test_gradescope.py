@@ -12,6 +12,9 @@ from pathlib import Path
 
 import pytest
 
+from spikegrade.authoring.publishing.gradescope import write_autograder
+from spikegrade.course.loading import find_course
+from spikegrade.system.progress import Progress
 from support import (
     LIMIT,
     PLAIN,
@@ -119,3 +122,20 @@ def test_a_failure_of_ours_still_writes_results(autograder, tmp_path):
         archive.writestr("keys/whole", b"damaged")
     results = run_autograder(tmp_path / "a.zip", tmp_path, notebook(RHEOBASE))
     assert "the autograder failed" in results["output"]
+
+
+def test_late_work_loses_points_and_is_told_so(tmp_path):
+    settings = "due = 2027-01-15T23:59:00+01:00\n[late]\npercent_per_day = 10\n"
+    write_files(tmp_path, {"late.toml": settings})
+    assignment = find_course(None).load("td1", tmp_path / "late.toml")
+    archive = write_autograder(assignment, tmp_path, Progress())
+    metadata = json.dumps({"created_at": "2027-01-17T10:00:00.000000-08:00", "users": []})
+    found = []
+    for name, source in (("good", PLAIN), ("poor", RHEOBASE)):
+        root = write_files(tmp_path / name, {"submission_metadata.json": metadata})
+        found.append(results := run_autograder(archive, root, notebook(source)))
+        assert results["score"] == pytest.approx(sum(test["score"] for test in results["tests"]))
+    assert [results["score"] for results in found] == [pytest.approx(29 * 0.8), 0]
+    assert "2 days late" in found[0]["output"] and "5.8 of 29 points" in found[0]["output"]
+    assert found[0]["output"] == found[1]["output"]  # seen at once, so blind to the hidden cases
+    assert "Your score went from 1 to 0." in found[1]["tests"][-1]["output"]

@@ -28,6 +28,7 @@ from ...engine.scoring.verdicts import Result, Verdict
 from ...errors import SpikegradeError
 from ...system.confinement.forking import ForkingLauncher, confinement_obstacle
 from ...system.files import write_atomically
+from .gradescope_late import Penalty, read_penalty
 
 _NOBODY = 65534
 # Gradescope's defaults.
@@ -117,19 +118,38 @@ def _spare_memory() -> int:
     return _MEMORY_MB - _OWN_MEMORY_MB
 
 
-def _results(whole: _Marking, public: _Marking) -> dict[str, Any]:
+def _results(whole: _Marking, public: _Marking, penalty: Penalty) -> dict[str, Any]:
     questions = {question.name: question for question in whole.key.questions}
     verdicts = whole.result.verdicts
     output = "The public checks are shown now, and your points once they are published."
     if unmarked := [verdict.question for verdict in verdicts if verdict.points is None]:
         output = f"{_NOT_FINAL} these have no mark yet: {', '.join(unmarked)}."
+    if penalty.fault:
+        output = f"{_NOT_FINAL} no late penalty could be worked out: {penalty.fault}.\n{output}"
+    earned = sum(verdict.points or 0 for verdict in verdicts)
+    total = sum(verdict.max_points for verdict in verdicts)
+    taken = min(earned, penalty.percent / 100 * total)
+    # What is shown at once must not depend on the hidden cases, so it is the most that can be lost.
+    late = penalty.text(total)
     return {
-        "score": round(sum(verdict.points or 0 for verdict in verdicts), 4),
-        "output": output,
+        "score": round(earned - taken, 4),
+        "output": f"{output}\n{late}".strip(),
         "tests": [
             _public_test(public.result, "\n".join(result_lines(public.result, public.key))),
             *(_test(verdict, questions[verdict.question]) for verdict in verdicts),
+            *([_late_test(late, earned, taken)] if penalty.percent else []),
         ],
+    }
+
+
+def _late_test(text: str, earned: float, taken: float) -> dict[str, Any]:
+    return {
+        "name": "Late penalty",
+        "score": round(0 - taken, 4),
+        "max_score": 0,
+        "status": "failed",
+        "output": f"{text}\nYour score went from {earned:.4g} to {earned - taken:.4g}.",
+        "visibility": "after_published",
     }
 
 
@@ -177,9 +197,10 @@ def main(root: Path) -> None:
     signal.signal(signal.SIGALRM, stop)
     signal.alarm(_SECONDS - _SPARE_SECONDS)
     try:
+        penalty = read_penalty(root / "source/keys/late.json", root / "submission_metadata.json")
         with contextlib.closing(_stages(root)) as stages:
             for stage in stages:
-                write(**_results(*stage))
+                write(**_results(*stage, penalty))
     except _Deadline:
         pass
     except Exception as error:
