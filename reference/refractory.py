@@ -35,11 +35,12 @@ class Neuron(NamedTuple):
     kept_th: float = 1.0
     creep_g: float = 0.0  # a steady rise, per ms
     creep_th: float = 0.0
+    saturation: float = 1.0  # the weight of v in the potassium current's driving force
 
 
 @njit(cache=True)
 def _slope(x: np.ndarray, current: float, p: Any) -> tuple[float, float, float, float]:
-    intrinsic = p.g_l * (p.e_l - x[0]) + x[1] * (p.e_k - x[0])
+    intrinsic = p.g_l * (p.e_l - x[0]) + x[1] * (p.e_k - p.saturation * x[0])
     if x[3] > 0:
         intrinsic, current = p.dead_leak * intrinsic, p.dead_input * current
     return (

@@ -15,8 +15,9 @@ from reference.lif import ACCURATE
 
 @njit(cache=True)
 def _slope(x: np.ndarray, g: Any, p: Any) -> tuple[float]:
-    tau_m, v_e, v_i, leak, saturation = p
-    return ((g[0] * (v_e - saturation * x[0]) + g[1] * (v_i - x[0]) - leak * x[0]) / tau_m,)
+    tau_m, v_e, v_i, leak, saturation, shunt = p
+    synaptic = g[0] * (v_e - saturation * x[0]) + g[1] * (v_i - shunt * x[0])
+    return ((synaptic - leak * x[0]) / tau_m,)
 
 
 @njit(cache=True)
@@ -46,9 +47,13 @@ def simulate(
     v_i: float = 0.0,
     leak: float = 1.0,
     saturation: float = 1.0,
+    shunt: float = 1.0,
 ) -> np.ndarray:
-    """With a `saturation` of 0, excitation is a current that does not depend on v."""
-    p = tuple(map(float, (tau_m, v_e, v_i, leak, saturation)))
+    """With a `saturation` of 0, excitation is a current that does not depend on v.
+
+    With a `shunt` of 0, so is inhibition.
+    """
+    p = tuple(map(float, (tau_m, v_e, v_i, leak, saturation, shunt)))
     conductances = np.column_stack((g_e, g_i)).astype(float)
     states, _ = _run(np.array([v0], float), p, conductances, float(dt), scheme)
     return states[0]

@@ -131,7 +131,7 @@ def euler_step(draw: Draw) -> Iterator[Check]:
     points=2,
     reference=lif.simulate_passive,
     variants=TRACE_VARIANTS,
-    mistakes=neuron.SIMULATOR_MISTAKES,
+    mistakes=neuron.PASSIVE_MISTAKES,
 )
 def simulate_passive(draw: Draw) -> Iterator[Check]:
     cell = pick(draw_neuron(draw), "c_m g_l e_l v0")

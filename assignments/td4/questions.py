@@ -315,8 +315,8 @@ def sustained_fi_curve(draw: Draw) -> Iterator[Check]:
 
     close = Curve(rel=0.005, abs=1e-6, unit="Hz")
     squid = lab.squid_at_rest(draw)
-    # Past t_settle these have one spike, two, and three at uneven intervals.
-    pulses = ((2, 50), (2, 50, 72), (2, 30, 52, 98))
+    # Past t_settle these have one spike, two, and three and four at uneven intervals.
+    pulses = ((2, 50), (2, 50, 72), (2, 30, 52, 98), (2, 30, 48, 66, 92))
     brief = [lab.stimulus(110, *((t, 1, 25) for t in times)) for times in pulses]
     currents = steps(110, 1, 3.3, 11, 20) + brief
     # With an early t_settle, even a step that is far too short leaves spikes to measure.

@@ -137,6 +137,11 @@ _EVERY_MAXIMUM = Mistake(
     "You count every local maximum, also those far below 0 mV.",
     _detecting(_maxima(-math.inf)),
 )
+_BOTH_WAYS = Mistake(
+    "both crossings counted",
+    "You count each spike twice: where it rises through 0 mV, and where it falls back.",
+    _detecting(lambda v: np.flatnonzero(np.diff(v > 0)) + 1),
+)
 DETECTION_MISTAKES = [
     *_CROSSING_MISTAKES,
     *_MAX_MISTAKES,
@@ -147,6 +152,7 @@ DETECTION_MISTAKES = [
         "You time a spike where it falls back through 0 mV. Take the time of the peak.",
         _detecting(lambda v: crossings(0)(-v)),
     ),
+    _BOTH_WAYS,
 ]
 
 
@@ -229,8 +235,8 @@ CURRENT_THRESHOLD_MISTAKES = [
     Mistake(_MAX, _ONE_MAXIMUM, _detecting(_highest_above_zero)),
     Mistake(
         "one spike taken for several",
-        "Your two thresholds are the same. Neither max(v) nor the number of samples above 0 mV "
-        "tells one spike from two: count the excursions.",
+        "Your two thresholds are the same. Count each excursion above 0 mV once: max(v), the "
+        "samples above 0 mV and the crossings in both directions all take one spike for two.",
         _EVERY_SAMPLE.answer,
     ),
     _EVERY_MAXIMUM,
@@ -267,6 +273,12 @@ CHARGE_MISTAKES = [
         _detecting(_highest),
     ),
     _ZERO_WHEN_SILENT,
+    Mistake(
+        "minima multiplied",
+        "You multiply the least amplitude by the least width, which belong to different trials. "
+        "Take each firing trial's charge, and then the least of those.",
+        lambda ref: ref(widths=1.0) * ref(amplitudes=1.0),
+    ),
 ]
 
 
@@ -300,8 +312,13 @@ FI_MISTAKES = [
         lambda ref: ref(t_settle=0.0),
     ),
     # An array with one nan tells no more than with two.
-    *(mistake for mistake in rate_mistakes(_measuring) if mistake.name != "one spike not handled"),
+    *(
+        mistake
+        for mistake in rate_mistakes(_measuring, averages=True)
+        if mistake.name != "one spike not handled"
+    ),
     _EVERY_SAMPLE,
+    _BOTH_WAYS,
 ]
 
 

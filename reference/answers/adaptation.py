@@ -252,6 +252,11 @@ PEAK_MISTAKES = [
         "You return the mean of w over a period. Its value just after a spike is higher.",
         lambda ref: adaptation.periodic_mean(ref.period, ref.w_r, ref.tau_w),
     ),
+    Mistake(
+        "two spikes only",
+        "You add what is left of one earlier spike. All the earlier ones contribute.",
+        lambda ref: ref.w_r * (1 + math.exp(-ref.period / ref.tau_w)),
+    ),
 ]
 
 

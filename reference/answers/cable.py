@@ -96,6 +96,16 @@ PULSE_MISTAKES = [
         "Your potential grows with exp(t / tau). The leak makes it decay.",
         lambda ref: ref(g_mem=-ref.g_mem),
     ),
+    Mistake(
+        "not normalised",
+        "Your Gaussian widens without getting lower. Divide it by sqrt(4 pi D t).",
+        lambda ref: ref() * math.sqrt(4 * math.pi * ref.t / (ref.r_axial * ref.c_mem)),
+    ),
+    Mistake(
+        "variance halved",
+        "Your Gaussian has the variance D t. Diffusion gives 2 D t.",
+        lambda ref: ref(r_axial=2 * ref.r_axial),
+    ),
 ]
 
 

@@ -70,4 +70,9 @@ ADEX_MISTAKES = [
         "Your w relaxes with the membrane's time constant, not with tau_w.",
         tau_w=lambda ref: ref.c_m / ref.g_l,
     ),
+    changed(
+        "w times g_l",
+        "You multiply w by g_l. It is a current already, and stands outside the bracket.",
+        slip=lambda ref: {"feedback": ref.g_l},
+    ),
 ]

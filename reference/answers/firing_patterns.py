@@ -144,6 +144,11 @@ def _over_duration(ref: Call) -> float:
     return ref() and 1000 * len(burst_starts(ref.spike_times, ref.gap)) / ref.spike_times[-1]
 
 
+def _within_bursts(ref: Call) -> float:
+    intervals = np.diff(ref.spike_times)
+    return ref() and 1000 / intervals[intervals <= ref.gap].mean()
+
+
 BURST_FREQUENCY_MISTAKES = [
     Mistake(*WRONG_RATES[0][:2], lambda ref: ref() / 1000, slip=True),
     changed("spikes for bursts", "You return the rate of the spikes, not of the bursts.", gap=0.0),
@@ -170,5 +175,21 @@ BURST_FREQUENCY_MISTAKES = [
         "You miss the first burst, which no long interval precedes. The first spike starts one.",
         _of_starts(lambda starts: sustained_rate(starts[1:])),
         slip=True,
+    ),
+    Mistake(
+        "mean of rates",
+        "You average 1/interval. The frequency is one over the mean interval between the starts.",
+        _of_starts(lambda starts: np.mean(1000 / np.diff(starts))),
+    ),
+    Mistake(
+        "ends for starts",
+        "You time the bursts by their last spikes. Use the first spike of each.",
+        lambda ref: ref(spike_times=-ref.spike_times[::-1]),
+        slip=True,
+    ),
+    Mistake(
+        "rate within bursts",
+        "You return the rate of the spikes inside a burst. Time the starts of the bursts.",
+        _within_bursts,
     ),
 ]

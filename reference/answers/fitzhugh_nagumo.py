@@ -1,6 +1,7 @@
 """Accepted variants and known mistakes for the FitzHugh-Nagumo model."""
 
 import math
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -12,6 +13,7 @@ from reference.answers.ode_solvers import solver_variants
 from reference.answers.phase_plane import WRONG_TYPES, exchanging, relabelled
 from reference.fitzhugh_nagumo import Form
 from reference.integration import VOLTAGE_FIRST, VOLTAGE_LAST, Scheme
+from reference.phase_plane import fixed_point_type
 from spikegrade import Call, Mistake, Variant
 
 _NO_THIRD = ("third missing", "Your cubic term is u**3. It should be u**3 / 3.")
@@ -53,10 +55,16 @@ def _turned(ref: Call, *pairs: tuple[str, str]) -> str:
 
 
 FLOW_MISTAKES = [
-    Mistake(
-        "nullclines swapped",
-        "Your flow is horizontal on the u-nullcline. There u stands still, and only w moves.",
-        lambda ref: ref(nullcline="w" if ref.nullcline == "u" else "u"),
+    *(
+        Mistake(
+            "nullclines swapped",
+            "Your flow is horizontal on the u-nullcline. There u stands still, and only w moves.",
+            answer,
+        )
+        for answer in (
+            lambda ref: ref(nullcline="w" if ref.nullcline == "u" else "u"),
+            lambda ref: _turned(ref, ("up", "right"), ("down", "left")),
+        )
     ),
     Mistake(
         "flow reversed",
@@ -98,6 +106,23 @@ LINEARISATION_MISTAKES = [
         "The derivative of u**3 / 3 is u**2. You have 3 * u**2.",
         lambda ref: ref(u=ref.u * math.sqrt(3)),
     ),
+    *(
+        Mistake(
+            "off-diagonal time constant",
+            "Your two off-diagonal entries are divided by the same time constant. Divide the row "
+            "of u by tau, and the row of w by tau_w.",
+            answer,
+        )
+        for answer in (
+            lambda ref: ref(b1=ref.b1 * ref.tau_w / ref.tau),
+            lambda ref: ref(b1=ref.b1 * ref.tau / ref.tau_w),
+        )
+    ),
+    Mistake(
+        "off-diagonal left out",
+        "Your determinant is the product of the diagonal. Subtract that of the other two entries.",
+        lambda ref: ref(b1=0.0),
+    ),
 ]
 
 
@@ -105,6 +130,21 @@ def _typed_with(ref: Call, **changes: float) -> Any:
     return [(place, kind) for (place, _), (_, kind) in zip(ref(), ref(**changes), strict=True)]
 
 
+def _at_real_parts(ref: Call, pick: Callable[[np.ndarray], np.ndarray] = np.sort) -> Any:
+    roots = np.roots([1 / 3, 0, ref.b1 - 1, ref.b0 - ref.r * ref.i_app])
+    return [
+        (
+            (u, ref.b0 + ref.b1 * u),
+            fixed_point_type(*fhn.linearisation(u, ref.tau, ref.tau_w, ref.b1)),
+        )
+        for u in pick(roots.real)
+    ]
+
+
+_COMPLEX = (
+    "complex roots kept",
+    "You take the real parts of complex roots for fixed points. Keep the real roots alone.",
+)
 FIXED_POINT_VARIANTS = [
     Variant("as triples", lambda ref: [(*place, kind) for place, kind in ref()[::-1]]),
     Variant("to three decimals", lambda ref: [(np.round(at, 3), kind) for at, kind in ref()]),
@@ -131,6 +171,13 @@ FIXED_POINT_MISTAKES = [
         lambda ref: [(place[::-1], kind) for place, kind in ref()],
         slip=True,
     ),
+    Mistake(*_COMPLEX, _at_real_parts),
+    Mistake(*_COMPLEX, lambda ref: _at_real_parts(ref, np.unique)),
+    Mistake(
+        "saddle missed",
+        "You never answer saddle. A negative determinant means eigenvalues of opposite signs.",
+        relabelled(lambda kind: kind.replace("saddle", "unstable node")),
+    ),
 ]
 HOPF_MISTAKES = [
     *mistakes([_NO_R, _SWAPPED]),
@@ -156,6 +203,11 @@ def _points(ref: Call) -> Any:
     return fhn.fixed_points(ref.i_app, ref.r, ref.tau, ref.tau_w, ref.b0, ref.b1)
 
 
+def _regime_at_real_parts(ref: Call) -> str:
+    stable = sum(kind.startswith("stable") for _, kind in _at_real_parts(ref))
+    return ("oscillates", "rests", "bistable")[min(stable, 2)]
+
+
 REGIME_MISTAKES = [
     Mistake(
         "middle branch taken as unstable",
@@ -178,6 +230,7 @@ REGIME_MISTAKES = [
         "You never answer bistable. Count all the stable fixed points.",
         lambda ref: ref().replace("bistable", "rests"),
     ),
+    Mistake(*_COMPLEX, _regime_at_real_parts),
 ]
 
 
@@ -283,6 +336,7 @@ SIMULATOR_MISTAKES = mistakes(
         ("tau left out", "You never divide by tau.", lambda ref: {"tau": 1.0}),
         ("tau left out", "You never divide by tau_w.", lambda ref: {"tau_w": 1.0}),
         ("wrong time constant", "Your w moves as fast as u.", lambda ref: {"tau_w": ref.tau}),
+        ("current left out", "You never add the current.", lambda ref: {"r": 0.0}),
         ("w starts at 0", "Your w starts at 0. It should start at w0.", lambda ref: {"w0": 0.0}),
         (
             "first current only",

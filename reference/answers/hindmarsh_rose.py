@@ -30,6 +30,11 @@ def _crossing(level: float, sign: int) -> Any:
     return answer
 
 
+def _both_ways(ref: Call) -> Any:
+    x, _ = ref(scheme=FORWARD_EULER)
+    return x, np.flatnonzero(np.diff(x > hindmarsh_rose.SPIKE_LEVEL)) * ref.dt
+
+
 VARIANTS = [
     *INTEGRATORS,
     *ORDERS,
@@ -44,6 +49,11 @@ MISTAKES = [
                 "r left out",
                 "Your z is as fast as x. It lacks the factor r.",
                 lambda ref: {"r": 1.0},
+            ),
+            (
+                "brackets missing",
+                "Your r does not multiply -z. The slope of z is r * (s * (x - x_rest) - z).",
+                lambda ref: {"r": 1.0, "s": ref.r * ref.s},
             ),
             ("s left out", "Your equation of z lacks the factor s.", lambda ref: {"s": 1.0}),
             (
@@ -72,4 +82,9 @@ MISTAKES = [
     ),
     Mistake("wrong spike level", "You record a spike where x crosses 0, not 1.", _crossing(0, 1)),
     Mistake("end of the spike", "You record a spike as x falls back through 1.", _crossing(1, -1)),
+    Mistake(
+        "both crossings counted",
+        "You count each spike twice: where x rises through 1, and where it falls back.",
+        _both_ways,
+    ),
 ]

@@ -10,7 +10,7 @@ from reference import hodgkin_huxley as hh
 from reference.answers.conventions import FORWARD_EULER, INTEGRATORS, TRACE_VARIANTS, scheme_variant
 from reference.answers.ode_solvers import solver_variants
 from reference.answers.slips import without_work
-from reference.gating import m_current_gate, steady_gates
+from reference.gating import cortical_rates, m_current_gate, squid_rates, steady_gates
 from reference.hodgkin_huxley import Form
 from reference.integration import EULER, RK4, VOLTAGE_FIRST, VOLTAGE_LAST, Scheme
 from spikegrade import Call, Mistake, Variant
@@ -210,6 +210,14 @@ SLOPE_MISTAKES = mistakes(
         ("c_m missing", "You never divide by c_m.", lambda ref: {"c_m": 1.0}),
     ]
 )
+
+
+def _holding_time_constants(ref: Call) -> dict[str, Any]:
+    rates = squid_rates if ref.kinetics == "squid" else cortical_rates
+    held, stepped = (np.reshape(rates(v), (3, 2)).sum(axis=1) for v in (ref.v_hold, ref.v_step))
+    return with_form(speeds=tuple((held / stepped).tolist()))(ref)
+
+
 CLAMP_MISTAKES = mistakes(
     [
         *CONDUCTANCE_SLIPS,
@@ -226,6 +234,27 @@ CLAMP_MISTAKES = mistakes(
             "Your gates are at their steady state for v_step from the start. They set out from "
             "that for v_hold.",
             lambda ref: {"v_hold": ref.v_step},
+        ),
+        (
+            "time constants at v_hold",
+            "Your gates move with their time constants for v_hold. After the step, both rates of "
+            "each gate are those at v_step.",
+            _holding_time_constants,
+        ),
+        (
+            "driving force at v_hold",
+            "Your driving forces are v_hold - E. After the step the potential is v_step.",
+            lambda ref: {e: getattr(ref, e) + ref.v_step - ref.v_hold for e in ("e_na", "e_k")},
+        ),
+        (
+            "m instantaneous",
+            "Your m jumps to its steady state for v_step. It has a time constant too.",
+            lambda ref: {
+                "options": {
+                    "gates": steady_gates(ref.v_step, ref.kinetics)[:1]
+                    + steady_gates(ref.v_hold, ref.kinetics)[1:]
+                }
+            },
         ),
         (
             "conductance for current",

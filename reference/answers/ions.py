@@ -70,4 +70,19 @@ RESTING_MISTAKES = [
     ),
     Mistake("leak left out", "You leave out the leak.", lambda ref: ref(g_l=0)),
     Mistake("calcium left out", "You leave out the calcium channels.", lambda ref: ref(g_ca=0)),
+    Mistake(
+        "valence counted again",
+        "You give calcium twice its weight. Its valence is already in e_ca and g_ca.",
+        lambda ref: ref(g_ca=2 * ref.g_ca),
+    ),
+    Mistake(
+        "weighted by resistance",
+        "You weigh each potential by 1 / g. The larger a conductance, the more it pulls.",
+        lambda ref: ref(g_na=1 / ref.g_na, g_ca=1 / ref.g_ca, g_k=1 / ref.g_k, g_l=1 / ref.g_l),
+    ),
+    Mistake(
+        "divided by the count",
+        "You divide the sum of g E by 4. Divide it by the total conductance.",
+        lambda ref: ref() * (ref.g_na + ref.g_ca + ref.g_k + ref.g_l) / 4,
+    ),
 ]

@@ -46,6 +46,7 @@ LEAKY_VOLTAGE_MISTAKES = [
         "Your potential starts on the wrong side of e_l. The exponential's factor is v0 - e_l.",
         lambda ref: ref(v0=2 * ref.e_l - ref.v0),
     ),
+    Mistake("start left out", "Your potential starts at 0 mV, not at v0.", lambda ref: ref(v0=0.0)),
 ]
 DIRECTION_MISTAKES = [
     Mistake(
@@ -155,6 +156,11 @@ EULER_STEP_MISTAKES = [
         lambda ref: ref(dt=-math.expm1(-ref.dt * ref.g_l / ref.c_m) * ref.c_m / ref.g_l),
         share=0,
     ),
+    Mistake(
+        "leak not divided",
+        "Your leak is not divided by c_m, as the current is.",
+        lambda ref: ref(g_l=ref.g_l * ref.c_m),
+    ),
 ]
 
 
@@ -190,6 +196,24 @@ SIMULATOR_MISTAKES = [
         "mean current",
         "You use the mean of the current. Take each step's own value.",
         lambda ref: ref(current=_constant(ref.current.mean(), ref)),
+    ),
+]
+
+
+def _constant_current_formula(ref: Call) -> np.ndarray:
+    steady = ref.e_l + ref.current / ref.g_l
+    left = np.exp(-np.arange(len(steady)) * ref.dt * ref.g_l / ref.c_m)
+    return steady + (ref.v0 - steady) * left
+
+
+PASSIVE_MISTAKES = [
+    *SIMULATOR_MISTAKES,
+    Mistake(
+        "constant-current formula",
+        "You put each current into the solution from t = 0, which holds only while the current "
+        "is constant. Step on from the previous potential.",
+        _constant_current_formula,
+        share=0,
     ),
 ]
 
@@ -256,6 +280,11 @@ def _guarded_logarithm(ref: Call) -> float:
     return math.inf if between else _unguarded(ref)
 
 
+def _straight_climb(ref: Call) -> float:
+    fires = ref.i_app > lif.rheobase(ref.g_l, ref.e_l, ref.v_th)
+    return ref.c_m * (ref.v_th - ref.v_reset) / ref.i_app if fires else math.inf
+
+
 def _interval_mistakes(result: Callable[[float], float]) -> list[Mistake]:
     """`result` turns a wrong interval into what the question returns."""
     return [
@@ -284,6 +313,12 @@ def _interval_mistakes(result: Callable[[float], float]) -> list[Mistake]:
             "rest left out",
             "Your steady potential is i_app / g_l. It is e_l + i_app / g_l.",
             lambda ref: ref(e_l=0.0),
+        ),
+        Mistake(
+            "straight climb",
+            "You have the potential climb at the steady speed i_app / c_m. The leak bends the "
+            "climb into an exponential, so its length is a logarithm.",
+            lambda ref: result(_straight_climb(ref)),
         ),
         Mistake(
             "rheobase fixed",
@@ -331,6 +366,13 @@ def _measured_with(measure: Measure) -> Callable[[Call], float]:
     return lambda ref: ref(measure=measure)
 
 
+def _count_over_duration(least: int, dropped: int) -> Callable[[Call], float]:
+    """0 below `least` spikes, as the sheet asks for fewer than two."""
+    return lambda ref: (
+        ref(measure=lambda t: len(t) - dropped if len(t) >= least else 0) * 1000 / ref.duration
+    )
+
+
 SIMULATED_RATE_VARIANTS = [
     *INTEGRATORS,
     *THRESHOLD_TESTS,
@@ -339,11 +381,14 @@ SIMULATED_RATE_VARIANTS = [
 SIMULATED_RATE_MISTAKES = [
     *rate_mistakes(_measured_with),
     *RESET_MISTAKES,
-    Mistake(
-        "count over duration",
-        "You divide the number of spikes by the duration. The sustained rate is one over the "
-        "mean interval.",
-        lambda ref: ref(measure=lambda spikes: 1000 * len(spikes) / ref.duration),
+    *(
+        Mistake(
+            "count over duration",
+            "You divide a count of spikes by the duration. The sustained rate is one over the "
+            "mean interval.",
+            _count_over_duration(least, dropped),
+        )
+        for least, dropped in ((1, 0), (2, 0), (2, 1))
     ),
     Mistake(
         "closed form",

@@ -185,4 +185,14 @@ NONLINEARITY_MISTAKES = [
         lambda ref: ref(edges=np.append(-np.inf, ref.edges[:-1])),
         slip=True,
     ),
+    Mistake(
+        "classes accumulate",
+        "Each of your classes takes every drive below its upper edge. Test the lower edge too.",
+        lambda ref: [ref(edges=np.array([-np.inf, edge]))[0] for edge in ref.edges[1:]],
+    ),
+    Mistake(
+        "classes accumulate",
+        "Each of your classes takes every drive above its lower edge. Test the upper edge too.",
+        lambda ref: [ref(edges=np.array([edge, np.inf]))[0] for edge in ref.edges[:-1]],
+    ),
 ]

@@ -1,5 +1,7 @@
 """Accepted variants and known mistakes for the Morris-Lecar model."""
 
+import math
+
 from reference import morris_lecar
 from reference.answers.conventions import FORWARD_EULER, TRACE_VARIANTS
 from reference.answers.fitzhugh_nagumo import ORDERS
@@ -28,6 +30,15 @@ MISTAKES = mistakes(
             "gates swapped",
             "You give v1 and v2 to w, and v3 and v4 to calcium. It is the other way round.",
             lambda ref: {"v1": ref.v3, "v2": ref.v4, "v3": ref.v1, "v4": ref.v2},
+        ),
+        (
+            "m frozen",
+            "Your calcium gate keeps its value for v0. Work it out anew at every step.",
+            # An endless spread holds the gate at a half.
+            lambda ref: {
+                "g_ca": 2 * ref.g_ca * morris_lecar.activation(ref.v0, ref.v1, ref.v2),
+                "v2": math.inf,
+            },
         ),
         ("w starts at 0", "Your w starts at 0. It should start at w0.", lambda ref: {"w0": 0.0}),
     ],

@@ -10,7 +10,7 @@ from reference.answers.conventions import FORWARD_EULER, TRACE_VARIANTS, spiking
 from reference.answers.lif import EULER_STEP_MISTAKES, RESET_MISTAKES, SIMULATOR_MISTAKES
 from reference.answers.slips import FIXED_SEED, among, changed
 from reference.noise import gaussian
-from spikegrade import Mistake, Variant
+from spikegrade import Call, Mistake, Variant
 
 _SCALINGS = [
     changed(
@@ -85,6 +85,11 @@ def _one_number(seed: int, size: int) -> Any:
     return np.repeat(gaussian(seed, 1), size)
 
 
+def _added_afterwards(ref: Call) -> np.ndarray:
+    kicks = ref.sigma * math.sqrt(ref.dt) * gaussian(ref.seed, len(ref.current))
+    return ref(sigma=0.0) + np.append(0, kicks)
+
+
 _GENERATORS = [
     _drawing("numpy's older generator", lambda seed, n: np.random.RandomState(seed).randn(n)),
     _drawing("the first number unused", lambda seed, n: gaussian(seed, n + 1)[1:]),
@@ -102,6 +107,12 @@ _UNIFORM = changed(
     "Your random numbers lie between 0 and 1. Draw normal ones, of mean 0 and variance 1.",
     numbers=lambda ref: _uniform,
 )
+_ONE_NUMBER = changed(
+    "one random number",
+    "You use the same random number at every step. Make the generator once, before the loop, "
+    "and draw from it at each step.",
+    numbers=lambda ref: _one_number,
+)
 MEMBRANE_VARIANTS = [*TRACE_VARIANTS, *_GENERATORS]
 MEMBRANE_MISTAKES = [
     *_SCALINGS,
@@ -110,11 +121,12 @@ MEMBRANE_MISTAKES = [
     FIXED_SEED,
     _UNIFORM,
     *among(SIMULATOR_MISTAKES, "sign of the current", "starts at rest", "first current only"),
-    changed(
-        "one random number",
-        "You use the same random number at every step. Make the generator once, before the loop, "
-        "and draw from it at each step.",
-        numbers=lambda ref: _one_number,
+    _ONE_NUMBER,
+    Mistake(
+        "noise added afterwards",
+        "You add noise to the finished trace. Add it inside the loop, so that each step starts "
+        "from the noisy potential.",
+        _added_afterwards,
     ),
 ]
 # A finer step is left out: with noise, it changes how often the threshold is seen to be crossed.
@@ -129,4 +141,6 @@ SPIKING_MISTAKES = [
     FIXED_SEED,
     *RESET_MISTAKES,
     *among(SIMULATOR_MISTAKES, "starts at rest", "first current only"),
+    _UNIFORM,
+    _ONE_NUMBER,
 ]

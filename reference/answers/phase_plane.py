@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -50,10 +51,14 @@ TYPE_MISTAKES = [
 ]
 
 
-def _on_a_grid(ref: Call) -> list[tuple[float, str]]:
-    v = np.arange(-120, -20, 0.02)
+def _on_a_grid(ref: Call, step: float = 0.02, within: float = 0.0) -> list[tuple[float, str]]:
+    """Each point is placed the share `within` of the way through its step."""
+    v = np.arange(-120, -20, step)
     rises = ref.e_l - v + ref.delta_t * np.exp((v - ref.v_th) / ref.delta_t) > -ref.i_app / ref.g_l
-    return [(v[at], "stable" if rises[at] else "unstable") for at in np.flatnonzero(np.diff(rises))]
+    return [
+        (v[at] + within * step, "stable" if rises[at] else "unstable")
+        for at in np.flatnonzero(np.diff(rises))
+    ]
 
 
 def _exponential_slips(factor: Callable[[Call], float]) -> Callable[[Call], Any]:
@@ -99,6 +104,17 @@ EXPONENTIAL_MISTAKES = [
         "v_th as a fixed point",
         "You put the unstable point at v_th. That is where dV/dt is least, not where it is zero.",
         lambda ref: [(v if kind == "stable" else ref.v_th, kind) for v, kind in ref()],
+    ),
+    *(
+        Mistake(
+            "grid too coarse",
+            f"Your fixed points lie on a grid with steps of {step:g} mV. Refine it, or use a root "
+            "finder.",
+            partial(_on_a_grid, step=step, within=within),
+            slip=True,
+        )
+        for step in (1.0, 0.5)
+        for within in (0.0, 0.5, 1.0)
     ),
 ]
 SADDLE_NODE_MISTAKES = [

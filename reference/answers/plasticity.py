@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from itertools import pairwise
 
 import numpy as np
 
@@ -40,13 +41,28 @@ def _release_mistakes(jump: Jump) -> list[Mistake]:
 
         return answer
 
-    def towards_zero(from_start: bool) -> Callable[[Call], np.ndarray]:
+    def towards(level: float, from_start: bool) -> Callable[[Call], np.ndarray]:
         def answer(ref: Call) -> np.ndarray:
-            first = ref.p0 * math.exp(-from_start * ref.spike_times[0] / ref.tau_p)
-            return release(ref.spike_times, first, 0.0, ref.tau_p, *jump(ref))
+            left = math.exp(-from_start * ref.spike_times[0] / ref.tau_p)
+            first = level + (ref.p0 - level) * left
+            return release(ref.spike_times, first, level, ref.tau_p, *jump(ref))
 
         return answer
 
+    def jump_last(ref: Call) -> np.ndarray:
+        kept, added = jump(ref)
+        return np.append(ref.p0, kept * ref(spike_times=ref.spike_times[1:]) + added)
+
+    def latest_only(ref: Call) -> list[float]:
+        return [ref.p0, *(ref(spike_times=np.array(two))[1] for two in pairwise(ref.spike_times))]
+
+    def one_euler_step(ref: Call) -> list[float]:
+        (kept, added), p = jump(ref), [ref.p0]
+        for interval in np.diff(ref.spike_times):
+            p.append(ref.p0 + (kept * p[-1] + added - ref.p0) * (1 - interval / ref.tau_p))
+        return p
+
+    to_one = "Between spikes your probability rises towards 1. It should return to p0."
     to_zero = "Between spikes your probability decays to 0. It should return to p0."
     return [
         Mistake("read after the jump", _AFTER, after),
@@ -71,8 +87,26 @@ def _release_mistakes(jump: Jump) -> list[Mistake]:
             "Your probability moves away from p0 between spikes. The exponent needs a minus sign.",
             lambda ref: ref(tau_p=-ref.tau_p),
         ),
-        Mistake("decays to 0", to_zero, towards_zero(True)),
-        Mistake("decays to 0", to_zero, towards_zero(False)),
+        Mistake("decays to 0", to_zero, towards(0.0, True)),
+        Mistake("decays to 0", to_zero, towards(0.0, False)),
+        Mistake("recovers to 1", to_one, towards(1.0, True)),
+        Mistake("recovers to 1", to_one, towards(1.0, False)),
+        Mistake(
+            "jump after the recovery",
+            "You let P recover over an interval and then apply the jump. The earlier spike's jump "
+            "comes first.",
+            jump_last,
+        ),
+        Mistake(
+            "latest spike only",
+            "Each of your jumps starts from p0. It starts from the P that the earlier spikes left.",
+            latest_only,
+        ),
+        Mistake(
+            "one Euler step per interval",
+            "Your recovery is linear in the interval. Over so long a time, use the exponential.",
+            one_euler_step,
+        ),
         Mistake(
             "starts at 0", "Your probability starts at 0, not at p0.", starting_at(0.0), slip=True
         ),
@@ -126,11 +160,6 @@ DEPRESSION_MISTAKES = [
         _jumping(lambda ref: (1 - ref.f_d, ref.f_d)),
         share=0,
     ),
-    Mistake(
-        "recovers to 1",
-        "Between spikes your probability rises towards 1. It should return to p0.",
-        lambda ref: release(ref.spike_times, ref.p0, 1.0, ref.tau_p, 1 - ref.f_d, 0.0),
-    ),
 ]
 
 LIMIT_VARIANTS = [
@@ -154,6 +183,17 @@ LIMIT_MISTAKES = [
         "Poisson average",
         "You return p0 / (1 + f_d r tau_p), the mean for a Poisson train. This train is regular.",
         lambda ref: ref.p0 / (1 + ref.f_d * ref.rate * ref.tau_p / 1000),
+    ),
+    Mistake(
+        "p0 left out",
+        "Your limit is that of a synapse that recovers towards 1. It lacks the factor p0.",
+        lambda ref: ref(p0=1.0),
+    ),
+    Mistake(
+        "second spike for limit",
+        "You return P at the second spike. In the limit, a jump and a recovery bring P back to "
+        "the same value.",
+        lambda ref: ref.p0 * (1 - ref.f_d * math.exp(-1000 / (ref.rate * ref.tau_p))),
     ),
 ]
 PAIRED_PULSE_MISTAKES = [

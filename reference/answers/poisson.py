@@ -93,6 +93,13 @@ SAMPLING_MISTAKES = [
         share=0,
     ),
 ]
+
+
+def _poisson_intervals(ref: Call) -> np.ndarray:
+    mean = 1000 / ref.rate
+    return ref(sample=_on_steps(_renewal(lambda rng, size: rng.poisson(mean, size) / mean)))
+
+
 CONSTANT_MISTAKES = [
     *SAMPLING_MISTAKES,
     Mistake(
@@ -104,6 +111,12 @@ CONSTANT_MISTAKES = [
         "uniform intervals",
         "Your intervals are uniformly distributed. Those of a Poisson train are exponential.",
         _sampled(_on_steps(_renewal(lambda rng, size: rng.uniform(0, 2, size)))),
+    ),
+    Mistake(
+        "Poisson intervals",
+        "Your intervals bunch round their mean, as when they are drawn from a Poisson law. That "
+        "is the law of the counts; the intervals are exponential.",
+        _poisson_intervals,
     ),
 ]
 
@@ -195,5 +208,10 @@ COUNT_MISTAKES = [
         "cumulative probability",
         "You return the chance of at most this many spikes, not of exactly this many.",
         lambda ref: sum(ref(count=count) for count in range(ref.count + 1)),
+    ),
+    Mistake(
+        "count for its factorial",
+        "You divide by count. Divide by count!, the number of orders that the spikes can come in.",
+        lambda ref: float(ref()) * math.factorial(ref.count) / ref.count,
     ),
 ]

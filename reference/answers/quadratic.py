@@ -86,6 +86,11 @@ FIRING_MISTAKES = [
         "You apply a threshold for b > 0 too. There v rises wherever it starts.",
         b=lambda ref: -abs(ref.b),
     ),
+    Mistake(
+        "zero as threshold",
+        "For b < 0 you compare v0 with 0. The threshold is the upper zero of v**2 + b.",
+        lambda ref: ref.b > 0 or ref.v0 > 0,
+    ),
 ]
 
 
@@ -149,6 +154,21 @@ PERIOD_MISTAKES = [
         lambda ref: math.pi / math.sqrt(ref.b),
     ),
     changed("climbs from 0", "You time the climb from 0. It starts at v_reset.", v_reset=0.0),
+    Mistake(
+        "limits over b",
+        "You divide the limits by b. The substitution is y = v / sqrt(b).",
+        _period_with(lambda root: root**-2),
+    ),
+    Mistake(
+        "b for its root",
+        "You have b wherever sqrt(b) belongs: v**2 + b is v**2 + sqrt(b)**2.",
+        lambda ref: ref(b=ref.b**2),
+    ),
+    Mistake(
+        "arctangent of the difference",
+        "You take the arctangent of the limits' difference. Take that of each, and subtract.",
+        lambda ref: ref(v_peak=ref.v_peak - ref.v_reset, v_reset=0.0),
+    ),
 ]
 VOLTAGE_MISTAKES = [
     changed(*_TIMES_ROOT, v0=lambda ref: ref.v0 * ref.b),
@@ -167,6 +187,16 @@ VOLTAGE_MISTAKES = [
         "start added",
         "You add v0 to the solution from 0. The start shifts the tangent in time instead.",
         lambda ref: ref.v0 + ref(v0=0.0),
+    ),
+    changed(
+        "b for its root",
+        "You have b wherever sqrt(b) belongs: v**2 + b is v**2 + sqrt(b)**2.",
+        b=lambda ref: ref.b**2,
+    ),
+    changed(
+        "start not inverted",
+        "You add v0 / sqrt(b) itself inside the tangent. Add its arctangent.",
+        v0=lambda ref: math.sqrt(ref.b) * math.tan(ref.v0 / math.sqrt(ref.b)),
     ),
 ]
 
@@ -222,7 +252,27 @@ _MAGNITUDE = changed(
     "rest.",
     v_reset=lambda ref: abs(ref.v_reset),
 )
+
+
+def _threshold_lowered(roots: int) -> Callable[[Call], str]:
+    return lambda ref: ref(v_reset=ref.v_reset + roots * math.sqrt(abs(ref.b)))
+
+
+_WRONG_THRESHOLDS = [
+    Mistake(
+        "rest as threshold",
+        "You compare v_reset with the stable point, -sqrt(-b). The threshold is the unstable one, "
+        "+sqrt(-b): between the two, v falls.",
+        _threshold_lowered(2),
+    ),
+    Mistake(
+        "zero as threshold",
+        "You compare v_reset with 0. The threshold is the unstable point, sqrt(-b).",
+        _threshold_lowered(1),
+    ),
+]
 RESET_MISTAKES = [
+    *_WRONG_THRESHOLDS,
     ROOT_MISSING,
     _MAGNITUDE,
     relabelled(
@@ -259,6 +309,7 @@ REGIME_MISTAKES = [
         "For b < 0 you ignore v_reset. A reset above the unstable point fires again.",
         {"bistable": "excitable"},
     ),
+    *_WRONG_THRESHOLDS,
 ]
 BISTABLE_MISTAKES = [
     ROOT_MISSING,

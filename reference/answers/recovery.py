@@ -154,6 +154,11 @@ CLAMPED_RATE_MISTAKES = [
         "You take the longer of the climb and tau_ref. Under a clamp, one follows the other.",
         _with_climb(float, max),
     ),
+    Mistake(
+        "rates added",
+        "You add the climb's rate and 1 / tau_ref. It is the two times that add.",
+        _with_climb(float, lambda climb, tau_ref: 1 / (1 / climb + 1 / tau_ref)),
+    ),
 ]
 
 
@@ -195,6 +200,22 @@ MEAN_VOLTAGE_MISTAKES = [
         lambda ref: ref.e_l if math.isinf(_climb(ref)) else ref(),
         slip=True,
     ),
+    Mistake(
+        "midpoint for mean",
+        "You return the midpoint of v_reset and v_th. Average the potential over time, through the "
+        "curved climb and the clamp.",
+        _mean(lambda ref, climb, mean: (ref.v_reset + ref.v_th) / 2),
+    ),
+    Mistake(
+        "phases not weighted",
+        "You give the climb and the clamp equal weight. Weigh each by how long it lasts.",
+        _mean(lambda ref, climb, mean: (mean + ref.v_reset) / 2),
+    ),
+    Mistake(
+        "climb at the steady potential",
+        "You take e_l + i_app / g_l for the climb's mean. The reset comes before v gets there.",
+        _mean(lambda ref, climb, mean: _weighted(ref, climb, ref.e_l + ref.i_app / ref.g_l)),
+    ),
 ]
 
 
@@ -225,7 +246,7 @@ MEASURE_VARIANTS = [
     Variant("as an array", lambda ref: np.array(ref())),
 ]
 MEASURE_MISTAKES = [
-    *rate_mistakes(_with_rate),
+    *rate_mistakes(_with_rate, averages=True),
     Mistake(*_COUNTED, lambda ref: (_over_duration(ref), ref()[1])),
     Mistake(*_COUNTED, lambda ref: (ref()[0] and _over_duration(ref), ref()[1])),
     Mistake(*_COUNTED, lambda ref: (_over_duration(ref), ref.v.mean())),

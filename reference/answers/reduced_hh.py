@@ -53,6 +53,16 @@ SEPARATION_MISTAKES = [
         "You divide by the fast time constant, which drops out of the reduced equation.",
         lambda ref: ref() * _slow_tau(ref) / min(ref.tau_x, ref.tau_y),
     ),
+    Mistake(
+        "input outside the square",
+        "Where x is fast, you square y alone. x settles at y + I, and all of that is squared.",
+        lambda ref: _assuming(False, ref) * ref.tau_x / _slow_tau(ref),
+    ),
+    Mistake(
+        "fast variable dropped",
+        "You set the fast variable to 0. It is its slope that vanishes: solve for its value.",
+        lambda ref: ((ref.a if ref.tau_x < ref.tau_y else ref.i_app) - ref.slow) / _slow_tau(ref),
+    ),
 ]
 
 RATIO_VARIANTS = [Variant("lstsq", lambda ref: np.linalg.lstsq(ref.n[:, None], 1 - ref.h)[0])]
@@ -100,6 +110,16 @@ _STARTS: list[Slip] = [
 ]
 
 
+_M_FROZEN: Slip = (
+    "m frozen",
+    "Your m keeps its value for v0. Work out its steady state anew at every step.",
+    lambda ref: {
+        "g_na": ref.g_na * steady_gates(ref.v0, "squid")[0] ** 3,
+        **with_form(sodium=(0, 1, 0))(ref),
+    },
+)
+
+
 def _unreduced(ref: Call) -> np.ndarray:
     cell = (ref.c_m, ref.g_na, ref.g_k, ref.g_l, ref.e_na, ref.e_k, ref.e_l)
     return hodgkin_huxley.simulate(ref.current, ref.dt, *cell, ref.v0, "squid")
@@ -111,6 +131,7 @@ THREE_MISTAKES = [
             *_SHARED,
             *membrane_slips("current"),
             *_STARTS,
+            _M_FROZEN,
             *(slip for slip in CONDUCTANCE_SLIPS if slip[0] in ("h left out", "h inverted")),
         ],
         scheme=FORWARD_EULER,
@@ -145,13 +166,31 @@ _PLANAR: list[Slip] = [
         "Your w has the time constant of h. It should have that of n.",
         with_form(clocks=(0, 1, 1)),
     ),
+    (
+        "w taken for n",
+        "You treat w as n throughout, as if a were 1. It is w = a n.",
+        lambda ref: {"a": 1.0},
+    ),
+    (
+        "h left out",
+        "Your sodium current lacks the factor 1 - w, which stands for h.",
+        with_form(sodium=(3, 0, 0)),
+    ),
 ]
-SLOPES_MISTAKES = mistakes([*_PLANAR, *membrane_slips("i_app")])
+SLOPES_MISTAKES = [
+    *mistakes([*_PLANAR, *membrane_slips("i_app")]),
+    Mistake(
+        "slope of n",
+        "Your second result is dn/dt. Since w = a n, multiply it by a.",
+        lambda ref: (ref()[0], ref()[1] / ref.a),
+    ),
+]
 _W_STARTS_AT_N: Slip = (
     "w starts at n",
     "Your w starts at the steady state of n. Since w = a n, multiply that by a.",
     lambda ref: {"options": {"gates": [x / ref.a for x in steady_gates(ref.v0, "squid")]}},
 )
 TWO_MISTAKES = mistakes(
-    [*_PLANAR, *membrane_slips("current"), *_STARTS, _W_STARTS_AT_N], scheme=FORWARD_EULER
+    [*_PLANAR, *membrane_slips("current"), *_STARTS, _W_STARTS_AT_N, _M_FROZEN],
+    scheme=FORWARD_EULER,
 )

@@ -45,6 +45,16 @@ PULL_MISTAKES = [
         "Your time constant is still c_m / g_l. Every open conductance shortens it.",
         lambda ref: (ref.c_m / ref.g_l, ref()[1]),
     ),
+    Mistake(
+        "divided by the leak alone",
+        "Your steady potential is divided by g_l alone. Divide by the total, g_l + g_k.",
+        lambda ref: (ref()[0], ref()[1] * (1 + ref.g_k / ref.g_l)),
+    ),
+    Mistake(
+        "current over the leak alone",
+        "You shift the potential by i_app / g_l. The current leaves through g_k too.",
+        lambda ref: ref(i_app=ref.i_app * (1 + ref.g_k / ref.g_l)),
+    ),
 ]
 
 
@@ -68,6 +78,11 @@ def _jump_sum_mistakes(step: str) -> list[Mistake]:
                 + getattr(ref, step)
                 * np.exp((ref.spike_times[ref.spike_times > ref.t] - ref.t) / ref.tau_ref).sum()
             ),
+        ),
+        changed(
+            "future spikes counted",
+            "You include the spikes that come after t. They have had no effect yet.",
+            spike_times=lambda ref: ref.t - np.abs(ref.t - ref.spike_times),
         ),
         changed(
             "absolute time",
@@ -246,6 +261,15 @@ def conductance_mistakes(tau: str) -> list[Mistake]:
             "pulls towards rest",
             "Your potassium current reverses at e_l. It should reverse at e_k ({e_k:g} mV).",
             e_k=lambda ref: ref.e_l,
+        ),
+        *(
+            unstable(
+                "fixed driving force",
+                "Your potassium current does not depend on the potential. It is g * (e_k - v).",
+                e_k=force,
+                slip={"saturation": 0.0},
+            )
+            for force in (lambda ref: ref.e_k, lambda ref: ref.e_k - ref.e_l)
         ),
         slipped(
             "conductance starts open",

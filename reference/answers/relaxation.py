@@ -87,6 +87,24 @@ DRIVEN_MISTAKES = [
         "You use drive[0] throughout. The drive changes at every step.",
         lambda ref: ref(drive=np.full_like(ref.drive, ref.drive[0])),
     ),
+    Mistake(
+        "drive never forgotten",
+        "You integrate the drive as it is. Each past value must fade by exp(-(t - s) / tau).",
+        lambda ref: ref(drive=0 * ref.drive)[1:] + np.cumsum(ref.drive) * ref.dt / ref.tau,
+    ),
+    Mistake(
+        "fades from time 0",
+        "You weigh c(s) by exp(-s / tau). It fades with its age: exp(-(t - s) / tau).",
+        lambda ref: (
+            ref(drive=0 * ref.drive)[1:]
+            + np.cumsum(ref.drive * np.exp(-_times(ref) / ref.tau)) * ref.dt / ref.tau
+        ),
+    ),
+    Mistake(
+        "start over tau",
+        "You divide x0 by tau too. That factor belongs to the integral alone.",
+        lambda ref: ref(x0=ref.x0 / ref.tau),
+    ),
 ]
 
 STIFF_SOLUTION_MISTAKES = [

@@ -31,6 +31,10 @@ _AS_CURRENT = (
     "excitation as a current",
     "Your excitation does not weaken as v nears v_e. Its term is g_e * (v_e - v).",
 )
+_SUBTRACTED = (
+    "inhibition as a current",
+    "You subtract g_i as if it were a current. It is a conductance: its term is -g_i * v.",
+)
 _SHARED = [_NO_INHIBITION, _INHIBITION_SIGN, _SWAPPED]
 _LEAKLESS = changed(*_NO_LEAK, g_i=lambda ref: ref.g_i - 1)
 
@@ -44,6 +48,7 @@ SLOPE_MISTAKES = [
         "Your excitation pulls towards -v_e. Its term is g_e * (v_e - v).",
         v_e=lambda ref: -ref.v_e,
     ),
+    Mistake(*_SUBTRACTED, lambda ref: ref(g_i=0.0) - ref.g_i / ref.tau_m),
 ]
 EFFECTIVE_MISTAKES = [
     *_SHARED,
@@ -63,6 +68,8 @@ EFFECTIVE_MISTAKES = [
         "Your v_eff is a pure number. Multiply it by v_e.",
         lambda ref: ref(v_e=1.0),
     ),
+    changed(*_AS_CURRENT, g_i=lambda ref: ref.g_i - ref.g_e),
+    changed(*_SUBTRACTED, g_i=0.0, v_e=lambda ref: ref.v_e - ref.g_i / ref.g_e),
 ]
 SIMULATOR_VARIANTS = TRACE_VARIANTS
 SIMULATOR_MISTAKES = [
@@ -86,6 +93,7 @@ SIMULATOR_MISTAKES = [
         "You add dV/dt to the potential without multiplying it by dt.",
         tau_m=lambda ref: ref.tau_m * ref.dt,
     ),
+    changed(*_SUBTRACTED, v_i=-1.0, shunt=0.0),
 ]
 
 
@@ -126,6 +134,7 @@ _RISE_MISTAKES = [
         lambda ref: ref() * _open(ref),
     ),
     changed("v_e missing", "Your result is a pure number. Multiply it by v_e.", v_e=1.0),
+    Mistake(*_AS_CURRENT, lambda ref: _pulse(_closed, _closed)(ref) * _open(ref) / _closed(ref)),
 ]
 EPSP_MISTAKES = [
     *_RISE_MISTAKES,
@@ -160,6 +169,14 @@ PEAK_MISTAKES = [
         tau_m=lambda ref: ref.tau_e,
     ),
 ]
+
+
+def _pushed_down(ref: Call) -> float:
+    since_closing = max(ref.t - ref.tau_i, 0)
+    step_response = math.exp(-since_closing / ref.tau_m) - math.exp(-ref.t / ref.tau_m)
+    return ref(g_i=0.0) - ref.g_i * step_response
+
+
 IPSP_MISTAKES = [
     changed(
         "always at rest",
@@ -182,6 +199,7 @@ IPSP_MISTAKES = [
         "Your potential jumps at tau_i. The second decay depends on t - tau_i, not on t.",
         lambda ref: ref(t=ref.t + ref.tau_i) if ref.t > ref.tau_i else ref(),
     ),
+    Mistake(*_SUBTRACTED, _pushed_down),
 ]
 SHUNTED_MISTAKES = [
     *EPSP_MISTAKES,

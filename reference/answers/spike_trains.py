@@ -196,6 +196,11 @@ HISTOGRAM_MISTAKES = [
         slip=True,
     ),
     _FIRST_WAIT,
+    Mistake(
+        "total missing",
+        "You divide the counts by the widths alone. Divide by the number of intervals too.",
+        lambda ref: ref() * (len(ref.spike_times) - 1),
+    ),
 ]
 
 CV_VARIANTS = [Variant("divided by n - 1", lambda ref: ref(ddof=1))]
@@ -214,6 +219,11 @@ CV_MISTAKES = [
     ),
     _FIRST_WAIT,
     _TIMES_FOR_INTERVALS,
+    Mistake(
+        "rates for intervals",
+        "You measure the spread of 1/interval. Use the intervals themselves.",
+        lambda ref: np.std(rates := 1 / np.diff(ref.spike_times)) / np.mean(rates),
+    ),
 ]
 
 
@@ -279,5 +289,16 @@ FANO_MISTAKES = [
         "You lose the last whole window. n windows have n + 1 edges.",
         lambda ref: ref(duration=ref.duration - ref.window),
         slip=True,
+    ),
+    Mistake(
+        "CV squared",
+        "You return the squared CV of the intervals. The Fano factor is about the spike counts in "
+        "windows.",
+        lambda ref: spike_trains.isi_cv(ref.spike_times) ** 2,
+    ),
+    Mistake(
+        "counts accumulate",
+        "Each of your windows starts at time 0. It starts where the one before it ends.",
+        _on_counts(lambda counts: _dispersion(np.cumsum(counts))),
     ),
 ]

@@ -63,6 +63,13 @@ def _without_step_function(spikes: np.ndarray, dt: float, tau: float) -> np.ndar
 
 
 _NO_SUM = "Each spike replaces what is left of the earlier ones. It must add to it."
+
+
+def _centred(ref: Call) -> np.ndarray:
+    kernel = ref(spikes=np.append(1, 0 * ref.spikes[1:]))[:-1]
+    return np.convolve(ref.spikes, kernel, "same")
+
+
 _CONDUCTANCE_MISTAKES = [
     Mistake(
         "absolute time",
@@ -108,6 +115,12 @@ _CONDUCTANCE_MISTAKES = [
         "jump times dt",
         "You multiply each spike's jump by dt. A spike adds the same whatever the step.",
         lambda ref: ref() * ref.dt,
+    ),
+    Mistake(
+        "convolution centred",
+        'Your response comes half the recording early, as from np.convolve with mode="same". '
+        "Keep the first len(spikes) values of the full convolution.",
+        _centred,
     ),
 ]
 EXPONENTIAL_MISTAKES = [
@@ -229,6 +242,11 @@ def _driving_force_at(level: Callable[[Call], float]) -> Callable[[Call], np.nda
     )
 
 
+def _passive_pace(ref: Call) -> np.ndarray:
+    shift = (ref.current + ref.g_syn * (ref.e_syn - ref.e_l)) / (ref.g_l + ref.g_syn)
+    return ref(g_syn=0 * ref.g_syn, current=ref.g_l * shift)
+
+
 MEMBRANE_VARIANTS = [
     *TRACE_VARIANTS,
     Variant("solve_ivp as it comes", _solved("RK45")),
@@ -251,15 +269,23 @@ MEMBRANE_MISTAKES = [
     ),
     Mistake(
         "synapse left out",
-        "Your equation has no synapse.",
+        "Your synapse has no effect. Put it in the equation, with each step's own g_syn.",
         lambda ref: ref(g_syn=0 * ref.g_syn),
         share=0,
+    ),
+    Mistake("fixed driving force", _FIXED_FORCE, _driving_force_at(lambda ref: 0.0)),
+    Mistake(
+        "passive time constant",
+        "Your potential heads for the right level, but with the time constant c_m / g_l. The open "
+        "synapse shortens that.",
+        _passive_pace,
     ),
 ]
 
 _NO_HOLD = Mistake(
     "holding current left out",
-    "You start from e_l. The holding current has already moved the potential.",
+    "Your result does not depend on i_hold. The holding current has already moved the potential "
+    "from e_l, and with it the driving force.",
     lambda ref: ref(i_hold=0.0),
 )
 _HOLD_SIGN = Mistake(
@@ -284,6 +310,11 @@ STEADY_PSP_MISTAKES = [
         "fixed driving force",
         "You divide by g_l alone. The open synapse adds to the membrane's conductance.",
         lambda ref: ref() * (1 + ref.g_syn / ref.g_l),
+    ),
+    Mistake(
+        "reaches the reversal",
+        "You take the potential all the way to e_syn. The leak holds it back.",
+        lambda ref: ref() * (1 + ref.g_l / ref.g_syn),
     ),
 ]
 DIRECTION_MISTAKES = [

@@ -20,6 +20,12 @@ def _angles(change: Callable[[np.ndarray], np.ndarray]) -> Callable[[Call], Any]
     return answer
 
 
+def _wrapped_late(ref: Call) -> Any:
+    theta, _ = ref(turn=0.0, scheme=FORWARD_EULER)
+    theta = np.where(theta > math.pi, theta % math.tau, theta)
+    return theta, np.flatnonzero(theta > math.pi) * ref.dt
+
+
 SIMULATOR_VARIANTS = [
     *spiking_variants(peak=math.pi),
     Variant("never wrapped", _angles(np.unwrap)),
@@ -54,6 +60,12 @@ SIMULATOR_MISTAKES = [
         "input not weighted",
         "You add the input as it is. Multiply it by 1 + cos(theta).",
         cosines=(1.0, 0.0),
+    ),
+    Mistake(
+        "spike counted again",
+        "Your angle stays above pi for half a turn, and every step of it counts as a spike. "
+        "Subtract 2 pi at each spike; % (2 pi) leaves such an angle as it is.",
+        _wrapped_late,
     ),
 ]
 
