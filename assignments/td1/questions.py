@@ -277,6 +277,8 @@ def simulated_rate(draw: Draw) -> Iterator[Check]:
     # Only in so fast a cell does a step other than dt show in the rate.
     fast = {**cell, "c_m": cell["c_m"] / 20, "dt": run["dt"] / 20, "duration": run["duration"] / 20}
     calls = sweep(run, i_app=currents[:2]) + sweep(fast, i_app=currents[1:])
+    # So near the rheobase that the run ends before a spike, where the formula gives a rate.
+    calls.append({**run, "i_app": round(1.003 * rheobase, 3)})
     yield Check("measures the f-I curve", calls, close)
 
     (i_app,) = spread(draw, rheobase, 1.7)

@@ -365,6 +365,7 @@ def bursting_adex(draw: Draw) -> Cell:
     reference=exponential_if.simulate_adex,
     variants=upstroke.ADEX_VARIANTS,
     mistakes=upstroke.ADEX_MISTAKES,
+    settles_in=200,
 )
 def simulate_adex(draw: Draw) -> Iterator[Check]:
     def run(height: float, coupling: float, jump: float, length: float, drive: Drive) -> Cell:
@@ -496,6 +497,7 @@ def quadratic_fate(draw: Draw) -> Iterator[Check]:
     yield Check("predicts what follows", calls, Label())
 
 
+# No settles_in: with b near 0.26, some starts fire for ever without input.
 @td3.question(
     "4 Q15",
     points=4,

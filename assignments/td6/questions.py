@@ -66,6 +66,8 @@ def reduced_checks(draw: Draw, simulate: Callable[..., np.ndarray], cell: Cell) 
     quiet = sweep(run, current=[pull[:200], pull])
     # From a depolarised start, where the gates' initial values matter most.
     quiet.append({**quiet[0], "g_na": 0.0, "v0": draw.uniform(-50, -47), "dt": 0.002})
+    # A rise so fast that an m with a time constant lags behind. It ends before the upstroke.
+    quiet.append({**run, "current": np.full(300, 18.0), "dt": 0.002})
     quiet = [settling(call, 8) for call in quiet]
     yield Check("responds without a spike", quiet, Waveform(within=0.1, slack=0.005, steps=2))
     drive = draw.uniform(26, 30) + 6 * wave(draw, times, 20)
