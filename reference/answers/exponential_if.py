@@ -72,7 +72,7 @@ ADEX_MISTAKES = [
     ),
     changed(
         "w times g_l",
-        "You multiply w by g_l. It is a current already, and stands outside the bracket.",
+        "Your w acts g_l times too strongly. It is a current, and stands outside the bracket.",
         slip=lambda ref: {"feedback": ref.g_l},
     ),
 ]

@@ -23,7 +23,9 @@ def _angles(change: Callable[[np.ndarray], np.ndarray]) -> Callable[[Call], Any]
 def _wrapped_late(ref: Call) -> Any:
     theta, _ = ref(turn=0.0, scheme=FORWARD_EULER)
     theta = np.where(theta > math.pi, theta % math.tau, theta)
-    return theta, np.flatnonzero(theta > math.pi) * ref.dt
+    above = theta > math.pi
+    # The step that completes the turn is tested before it is wrapped.
+    return theta, np.flatnonzero(above | np.append(False, above[:-1])) * ref.dt
 
 
 SIMULATOR_VARIANTS = [
