@@ -70,4 +70,9 @@ ADEX_MISTAKES = [
         "Your w relaxes with the membrane's time constant, not with tau_w.",
         tau_w=lambda ref: ref.c_m / ref.g_l,
     ),
+    changed(
+        "w times g_l",
+        "Your w acts g_l times too strongly. It is a current, and stands outside the bracket.",
+        slip=lambda ref: {"feedback": ref.g_l},
+    ),
 ]
