@@ -299,7 +299,8 @@ class Search:
     def _with_causes_left(self, edit: Edit) -> Mended | None:
         others = causes(self._question, self._trials.compare_afresh([edit.patch], self._question))
         # One mistake must not be told as an edit and a sign that undoes half of it.
-        is_whole = others and all(other.name != "wrong sign" for other in others)
+        # Nor may it leave one that shows no work, which is what breaking any code does.
+        is_whole = others and all(o.name != "wrong sign" and o.share != 0 for o in others)
         return Mended((edit,), others) if is_whole else None
 
     def _pair_with(self, first: Edit, tries: float) -> Mended | None:
