@@ -10,7 +10,7 @@ import pytest
 from scipy import stats
 
 import spikegrade as api
-from spikegrade.classroom.gradebook.audit import draw_sample, drawn_students, record_draw
+from spikegrade.classroom.gradebook.audit import draw_sample, drawn_submissions, record_draw
 from spikegrade.classroom.gradebook.overrating import overrating
 from spikegrade.classroom.gradebook.store import Gradebook
 from spikegrade.classroom.review.actions import override_student
@@ -60,10 +60,10 @@ def test_late_arrivals_have_the_chance_that_they_would_have_had_and_nobody_is_dr
         for key in map(str, range(1000)):
             gradebook.refill("rolls", [])
             record_draw(gradebook, key, early, 0.1)
-            first = drawn_students(gradebook)
+            first = drawn_submissions(gradebook)
             record_draw(gradebook, key, early + late, 0.1)
-            assert drawn_students(gradebook) == first | draw_sample(key, early + late, 0.1)
-            late_drawn += len(drawn_students(gradebook).intersection(late))
+            assert drawn_submissions(gradebook) == first | draw_sample(key, early + late, 0.1)
+            late_drawn += len(drawn_submissions(gradebook).intersection(late))
     assert stats.binomtest(late_drawn, 10 * 1000, 0.1).pvalue > 0.01
 
 
@@ -76,10 +76,10 @@ def test_a_mistaken_run_does_not_enlarge_the_sample(tmp_path):
         record_draw(gradebook, "another secret", students, 0.1)
         record_draw(gradebook, "key", students, 1)
         record_draw(gradebook, "key", students, 0.1)
-        assert drawn_students(gradebook) == right
+        assert drawn_submissions(gradebook) == right
         for student in students:
             record_draw(gradebook, "key", [student], 0.1)
-        assert drawn_students(gradebook) == right
+        assert drawn_submissions(gradebook) == right
 
 
 def test_the_interval_of_over_rating_covers_the_classs_own_mean():

@@ -30,7 +30,7 @@ def found(key, tmp_path):
 
 
 def owners(intake):
-    return {item.student: sorted(item.files) for item in intake.submissions}
+    return {item.key: sorted(item.files) for item in intake.submissions}
 
 
 LAYOUTS = {
@@ -141,10 +141,10 @@ def test_a_bad_archive_is_refused(found, files, limits, cause):
         found(files, as_zip=True, **limits)
 
 
-def test_sections_are_pointed_out_and_a_pattern_reads_them(key, td1, tmp_path):
+def test_sections_are_pointed_out_and_a_pattern_reads_them(key, tmp_path):
     names = ("g1/ana/td1.ipynb", "g1/bob/td1.ipynb", "g2/Ana/td1_v2.ipynb", "g2/cy/td1.ipynb")
     source = write_files(tmp_path / "class", dict.fromkeys(names, NB))
-    remarks = " ".join(on_intake(discover(source, key, tmp_path), td1.settings, None))
+    remarks = " ".join(on_intake(discover(source, key, tmp_path), None))
     assert "several notebooks, and one of each is graded: g1, g2" in remarks
     intake = discover(source, key, tmp_path, pattern="*/{student}/*")
     assert sorted(owners(intake)) == ["ana", "bob", "cy"]

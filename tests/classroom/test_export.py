@@ -2,6 +2,7 @@
 
 import csv
 import io
+import json
 import shutil
 import zipfile
 
@@ -240,12 +241,11 @@ def test_brightspace_namesakes_get_no_zero_and_decisions_follow_a_late_arrival(t
 
 def test_joining_keeps_namesakes_apart_and_spares_the_gradebook(flat, tmp_path):
     folders = [as_assignment(flat, tmp_path / name, name, {}) for name in ("td2", "td3")]
-    for folder, gone in zip(folders, ("102", "103"), strict=True):
+    for folder, gone, kept in zip(folders, ("102", "103"), ("103", "102"), strict=True):
         with Gradebook(folder) as gradebook, gradebook.db:
             gradebook.db.execute("DELETE FROM students WHERE student = ?", (gone,))
-            gradebook.db.execute(
-                "UPDATE students SET name = 'Alex Kim' WHERE student IN ('102', '103')"
-            )
+            rename = "UPDATE students SET identity = json_set(identity, '$.name', 'Alex Kim') WHERE student = ?"
+            gradebook.db.execute(rename, (kept,))
     assert course_table(folders, {}, 0).student.tolist() == ["007", "102", "103", "104"]
     assert (
         spikegrade("report", folders[0], "--out", folders[0] / "gradebook.sqlite").returncode == 2
@@ -279,9 +279,10 @@ def test_a_course_gradebook_with_weights_and_a_dropped_mark(flat, tmp_path):
 def test_moodles_participant_numbers_do_not_join_assignments(moodle, tmp_path):
     other = as_assignment(moodle, tmp_path / "2", "td2", {})
     with Gradebook(other) as gradebook, gradebook.db:
-        swap = "UPDATE students SET name = ?, email = ? WHERE student = ?"
-        gradebook.db.execute(swap, ("Zoé Müller", "zoe@example.edu", "12"))
-        gradebook.db.execute(swap, ("=Alex Kim", "alex@example.edu", "11"))
+        swap = "UPDATE students SET identity = ? WHERE student = ?"
+        for number, name, email in (("12", "Zoé Müller", "zoe"), ("11", "=Alex Kim", "alex")):
+            ids = [("Moodle participant", number), ("address", f"{email}@example.edu")]
+            gradebook.db.execute(swap, (json.dumps({"ids": ids, "name": name}), number))
     table = course_table([moodle, other], {}, 0).set_index("email")
     assert table.loc["zoe@example.edu", ["td1", "td2"]].tolist() == [0.34, 4]
     assert len(table) == 4

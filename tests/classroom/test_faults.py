@@ -69,7 +69,7 @@ def recorded(out):
         with contextlib.closing(
             sqlite3.connect(f"file:{out}/gradebook.sqlite?mode=ro", uri=True)
         ) as db:
-            return db.execute("SELECT count(*) FROM results").fetchone()[0]
+            return db.execute("SELECT count(*) FROM work_results WHERE work != ''").fetchone()[0]
     except sqlite3.Error:
         return 0
 

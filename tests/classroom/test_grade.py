@@ -109,7 +109,7 @@ def test_regrading_follows_the_folder_and_loses_nothing(graded, tmp_path):
     (out / "feedback/mine.html").write_text("a TA's own page")
     write_files(tmp_path / "class", {"bob.ipynb": notebook(PLAIN)})
     run = spikegrade("grade", "td1", tmp_path / "class", "--out", out)
-    assert "3 students graded here before" in run.stdout
+    assert "3 submissions graded here before" in run.stdout
     assert api.read_grades(out).scores[["student", "mark"]].to_numpy().tolist() == [["bob", 5]]
     assert {page.name for page in (out / "feedback").iterdir()} == {"bob.html", "mine.html"}
 

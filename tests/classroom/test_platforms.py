@@ -7,7 +7,7 @@ import pytest
 from spikegrade import SpikegradeError
 from spikegrade.classroom.submissions.dates import day_comes_first, read_time
 from spikegrade.classroom.submissions.discovery import discover
-from support import RHEOBASE, notebook, write_files, zipped
+from support import LIMIT, RHEOBASE, notebook, write_files, zipped
 
 NB = notebook(RHEOBASE)
 METADATA = """---
@@ -46,10 +46,10 @@ DOWNLOADS = {
             "101": ("silvaana", ["helper.py", "td1-1.ipynb"], None),
             "102": ("de_la_cruzzoé", ["2027_01_td1.ipynb"], None),
             "103": ("kimalex", ["td1.ipynb"], None),
-            "104": ("kimalex", ["td1.ipynb"], None),
+            "104": ("kimalex", ["td1-3.ipynb", "td1.ipynb"], None),
             "105": ("raybob", ["text.html"], None),
         },
-        {"kimalex_104_9005_td1-3.ipynb": "superseded"},
+        {},
     ),
     "canvas, anonymous": (
         "Canvas",
@@ -190,6 +190,47 @@ DOWNLOADS = {
         },
         {},
     ),
+    "canvas, with files that it renamed and files that it did not": (
+        "Canvas",
+        {
+            "ana_101_9001_td1.ipynb": notebook(
+                RHEOBASE, "a, b, c = 'run-1.csv', 'run-2.csv', 'my.data.csv'"
+            ),
+            "ana_101_9002_run-1.csv": "1",
+            "ana_101_9003_run-2-1.csv": "2",
+            "ana_101_9004_my-3.data.csv": "3",
+            "ana_101_9005_v.trace-1.csv": "4",
+            "ana_101_9006_v.trace-2.csv": "5",
+        },
+        {
+            "101": (
+                "ana",
+                [
+                    "my.data.csv",
+                    "run-1.csv",
+                    "run-2.csv",
+                    "td1.ipynb",
+                    "v.trace-1.csv",
+                    "v.trace-2.csv",
+                ],
+                None,
+            )
+        },
+        {},
+    ),
+    "moodle, with groups": (
+        "Moodle",
+        {
+            f"{name}_assignsubmission_file/td1.ipynb": NB
+            for name in ("Default group", "Group 1_1", "Ana_1")
+        },
+        {
+            "Default group": ("Default group", ["td1.ipynb"], None),
+            "Group 1 1": ("Group 1", ["td1.ipynb"], None),
+            "Ana 1": ("Ana", ["td1.ipynb"], None),
+        },
+        {},
+    ),
     "the class in a folder, beside the sheet": (
         "a file or folder per student",
         {"TD1/ana.ipynb": NB, "TD1/bob.ipynb": NB, "sujet.pdf": "%PDF"},
@@ -219,7 +260,7 @@ DOWNLOADS = {
 
 def people(intake):
     return {
-        person.student: (person.name, sorted(item.files), item.submitted)
+        person.student: (person.identity.name, sorted(item.files), item.submitted)
         for item in intake.submissions
         for person in item.members
     }
@@ -250,7 +291,9 @@ def test_a_pattern_covers_other_names(key, tmp_path, pattern):
     assert people(intake) == {
         "ana": ("", ["td1-ana-v10.ipynb"], None),
         "b_2": ("", ["td1-b_2-v1.py"], None),
+        "x": ("", ["x.ipynb"], None),
     }
+    assert [item.key for item in intake.submissions if item.unnamed] == ["x"]
     assert len(intake.fates()) == 4
     for bad, words in (("hw_{student}", "matches no file"), ("*.ipynb", "needs {student}")):
         with pytest.raises(SpikegradeError, match=words):
@@ -283,6 +326,9 @@ def test_zip_names_without_the_utf8_flag(key, tmp_path, encoded):
         "mer. 3 févr. 2027 à 21h26",
         "Mittwoch, 3. Februar 2027, 21:26",
         "miércoles, 3 de febrero de 2027, 21:26",
+        "mercoledì, 3 febbraio 2027, 21:26",
+        "quarta-feira, 3 de fevereiro de 2027 às 21:26",
+        "quarta, 3 fev. 2027, 21:26",
         "03.02.2027 21:26",
         "3-Feb-2027 21:26",
         "mar. 3 févr. 2027, 21:26",
@@ -318,3 +364,46 @@ def test_zones_and_the_order_of_day_and_month():
 def test_an_ambiguous_time_is_refused(text, cause):
     with pytest.raises(ValueError, match=cause):
         read_time(text)
+
+
+LATER = {
+    "a figure": {"plot.png": "PNG"},
+    "a PDF": {"td1.pdf": "%PDF"},
+    "a blank copy": {
+        "td1.ipynb": notebook("def rheobase(g_l, e_l, v_th):\n    raise NotImplementedError")
+    },
+    "another sheet": {"td1.ipynb": notebook("def qif_period(b):\n    return b")},
+    "a damaged file": {"td1.ipynb": NB[:60]},
+}
+
+
+def attempts(key, tmp_path, *uploads):
+    files = {
+        f"11-5 - Syn A - Sep 2{day}, 2026 926 AM/{name}": content
+        for day, upload in enumerate(uploads)
+        for name, content in upload.items()
+    }
+    intake = discover(write_files(tmp_path / "class", files), key, tmp_path)
+    assert [fate.path for fate in intake.fates()] == sorted(files)
+    (counted,) = intake.submissions
+    return counted
+
+
+@pytest.mark.parametrize("kind", LATER)
+def test_a_later_upload_without_answers_replaces_nothing(key, tmp_path, kind):
+    counted = attempts(key, tmp_path, {"td1.ipynb": NB}, LATER[kind])
+    assert (counted.files["td1.ipynb"].read_bytes(), counted.submitted.day) == (NB, 20)
+    assert "holds no answers" in counted.notes[0]
+
+
+def test_a_module_that_is_uploaded_apart_joins_its_notebook_and_its_time_counts(key, tmp_path):
+    first = {"td1.ipynb": notebook("from mine import *", LIMIT), "mine.py": "x = 1"}
+    counted = attempts(key, tmp_path, first, {"mine.py": RHEOBASE})
+    assert (counted.files["mine.py"].read_text(), counted.submitted.day) == (RHEOBASE, 21)
+    assert "td1.ipynb" in counted.files
+
+
+def test_a_later_attempt_with_fewer_answers_counts_and_is_flagged(key, tmp_path):
+    counted = attempts(key, tmp_path, {"a.ipynb": notebook(RHEOBASE, LIMIT)}, {"b.ipynb": NB})
+    assert list(counted.files) == ["b.ipynb"]
+    assert counted.doubts == ["an earlier attempt has answers that the latest lacks"]

@@ -48,22 +48,22 @@ def regrade(tmp_path, monkeypatch):
     def watched(self, function, tasks):
         tasks = list(tasks)
         for _, task in tasks:
-            ran[task.submission.student] = {"conductance", "double"} - {
-                v.question for v in task.kept
-            }
+            ran[task.submission.key] = {"conductance", "double"} - {v.question for v in task.kept}
         return run(self, function, tasks)
 
     monkeypatch.setattr(Pool, "run", watched)
 
-    def grade(out):
-        return api.grade("lab", tmp_path / "class", tmp_path / out, course=course, feedback=False)
+    def grade(out, **options):
+        return api.grade(
+            "lab", tmp_path / "class", tmp_path / out, course=course, feedback=False, **options
+        )
 
-    def regrade(name=None, old="", new=""):
+    def regrade(name=None, old="", new="", **options):
         if name:
             path = tmp_path / name
             write_files(tmp_path, {name: path.read_text().replace(old, new) if old else new})
         ran.clear()
-        cached = grade("out")
+        cached = grade("out", **options)
         run = dict(ran)
         if name:
             fresh = grade(f"fresh-{len(list(tmp_path.iterdir()))}")
@@ -111,7 +111,7 @@ def test_the_limits_the_seed_and_the_graders_version_count(regrade, monkeypatch)
         == EVERYONE
     )
     monkeypatch.setenv("SPIKEGRADE_SECRET", "another")
-    assert regrade() == EVERYONE
+    assert regrade(new_secret=True) == EVERYONE
     monkeypatch.setattr("spikegrade.course.key_cache.grader_digest", lambda: "a later version")
     assert regrade() == EVERYONE
 
@@ -167,8 +167,9 @@ def test_one_members_decision_never_passes_to_another(regrade, tmp_path):
     write_files(tmp_path, {"roster.csv": "id,group\ns1,ana\ns2,ana\n"})
     places = {"course": tmp_path / "course", "feedback": False}
     api.grade("lab", tmp_path / "class", tmp_path / "out", roster=tmp_path / "roster.csv", **places)
-    decided(tmp_path, Decision("s1", "mark", 0, "copied"))
-    regrade()
+    decided(tmp_path, Decision("s1", "mark", 0, "copied", is_personal=True))
+    regrade(forget=["roster"])
+    assert scores(tmp_path).mark["ana"] == 5
     api.grade("lab", tmp_path / "class", tmp_path / "out", roster=tmp_path / "roster.csv", **places)
     assert scores(tmp_path).mark[["s1", "s2"]].tolist() == [0, 5]
     with pytest.raises(api.SpikegradeError, match="now out of 5"):

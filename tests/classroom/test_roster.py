@@ -1,4 +1,4 @@
-"""Class lists as people save them, matching them to a download, and late penalties."""
+"""Class lists as people save them, and late penalties."""
 
 import io
 from datetime import datetime
@@ -7,11 +7,11 @@ import openpyxl
 import pytest
 
 from spikegrade import SpikegradeError
-from spikegrade.classroom.gradebook.lateness import lateness
-from spikegrade.classroom.roster.enrolment import enrol
-from spikegrade.classroom.roster.matching import match_rows
+from spikegrade.classroom.exporting.columns import find_column
+from spikegrade.classroom.gradebook.lateness import LateRules, lateness
+from spikegrade.classroom.identity import Kind, is_default_group
 from spikegrade.classroom.roster.roster import Roster
-from spikegrade.classroom.submissions.intake import Intake, Person, Submission
+from spikegrade.classroom.submissions.intake import Submission
 from spikegrade.course.settings import Settings
 
 CLEAN = 'id,name,email\n007,"Müller, Zoé",zoe@example.edu\n012,Alex Kim,alex@example.edu\n'
@@ -52,7 +52,7 @@ SAVED = {
 @pytest.mark.parametrize("form", SAVED)
 def test_a_roster_reads_the_same_however_it_is_saved(form):
     rows = Roster(SAVED[form], "roster").rows
-    assert [(row.ids, row.name) for row in rows] == [
+    assert [(tuple(text for _, text in row.identity.ids), row.identity.name) for row in rows] == [
         (("007", "zoe@example.edu"), "Müller, Zoé"),
         (("012", "alex@example.edu"), "Alex Kim"),
     ]
@@ -73,80 +73,10 @@ def test_a_bad_roster_names_the_cause(text, cause):
         Roster(text.encode(), "roster.csv")
 
 
-def enrolled(layout, people, roster):
-    """Each student's row, "missing" or "unmatched"; and the groups."""
-    submissions = [Submission([Person(*person)], paths={"a": "a"}) for person in people]
-    intake = Intake(layout, submissions)
-    enrol(intake, Roster(roster.encode(), "roster.csv"), with_times=False)
-    return [
-        [
-            (p.student, (p.roster_id or "unmatched") if item.paths else "missing")
-            for p in item.members
-        ]
-        for item in intake.submissions
-    ]
-
-
-def test_matching_by_id_address_and_name():
-    roster = (
-        "id,name,email\n007,Zoé M,z@x.edu\n8,Al K,al.k@x.edu\n9,Ana Silva,a@x.edu\nBob,,\n10,,\n"
-    )
-    people = [("7",), ("Al.K",), ("silva_ana",), ("bob",), ("eve",)]
-    assert sum(enrolled("plain", people, roster), []) == [
-        ("7", "007"),
-        ("Al.K", "8"),
-        ("silva_ana", "9"),
-        ("bob", "Bob"),
-        ("eve", "unmatched"),
-        ("10", "missing"),
-    ]
-
-
-def test_two_people_with_one_name_are_never_guessed_at():
-    roster = "OrgDefinedId,Last Name,First Name\n#1,Kim,Alex\n#2,Kim,Alex\n#3,Ray,Bob\n"
-    people = [("501", "Alex Kim"), ("1", "Bob Ray")]  # Brightspace's own number is not the id
-    assert sum(enrolled("Brightspace", people, roster), []) == [
-        ("501", "unmatched"),
-        ("1", "3"),
-        ("1 (roster)", "missing"),
-        ("2", "missing"),
-    ]
-
-
-def test_a_moodle_group_is_found_by_its_name_and_not_by_its_number():
-    roster = "Identifier,Full name,Group\n" + "".join(
-        f"Participant {n},Person {n},{group}\n"
-        for n, group in ((1, "A"), (2, "B"), (3, "B"), (4, "C"), (5, "C"))
-    )
-    assert enrolled("Moodle", [("1", "B"), ("4", "Person 4")], roster) == [
-        [("2", "2"), ("3", "3")],
-        [("4", "4")],
-        [("1", "missing")],
-        [("5", "missing")],  # being in a group with someone who handed in is not handing in
-    ]
-
-
-def test_a_group_never_takes_over_a_students_own_work():
-    roster = "id,name,group\n001,Ana,2\n002,Bo,1\n003,Cy,1\n"
-    assert enrolled("plain", [("1",), ("2",)], roster) == [
-        [("1", "001")],
-        [("2", "002")],
-        [("003", "missing")],
-    ]
-
-
-def test_names_vouch_for_a_platforms_numbers():
-    swapped = "Identifier,Full name\nParticipant 2,Ana Silva\nParticipant 1,Bo Li\n"
-    found = enrolled("Moodle", [("1", "Ana Silva"), ("2", "Bo Li")], swapped)
-    assert found[:2] == [[("1", "unmatched")], [("2", "unmatched")]]
-    roster = "id,name\n101,Ana Maria Silva\n102,Ana Silva\n"
-    assert enrolled("Canvas", [("101", "silvaana")], roster)[0] == [("101", "101")]
-
-
 def test_namesakes_with_addresses_and_an_extension_column():
     text = "student,email,Extension date\nAna S,a@x,2027-01-20\nAna S,b@x,\n"
     roster = Roster(text.encode(), "roster.csv")
-    assert [row.ids for row in roster.rows] == [("a@x",), ("b@x",)]
+    assert [row.id for row in roster.rows] == ["a@x", "b@x"]
     assert list(roster.extensions().values()) == [[datetime(2027, 1, 20, 23, 59, 59)], []]
 
 
@@ -177,71 +107,66 @@ SETTINGS = Settings.model_validate(
 )
 def test_lateness(student, time, days, share):
     submission = Submission([], paths={"a": "a"}, submitted=time and datetime.fromisoformat(time))
-    found = lateness(Person(student), submission, SETTINGS)
+    rules = LateRules.from_record(LateRules.record_of(SETTINGS))
+    found = lateness(submission, None, [rules.extensions["Bob"]] * (student == "bob"), rules)
     assert (found.days, found.share) == (days, share)
     assert ("no time" in found.remark) == (time is None)
 
 
 @pytest.mark.parametrize(
-    ("layout", "people", "roster"),
+    ("roster", "days"),
     [
-        ("Blackboard", [("wli2", "Wei Li")], "Username,Name,td1 |7\nwli1,Wei Li,\n"),
-        ("Gradescope", [("2", "Wei Li", "wli2@x.edu")], "id,name,email\n1,Wei Li,wli1@x.edu\n"),
-        ("Gradescope", [("2", "Wei Li"), ("3", "Ana")], "id,name\n1,Wei Li\n3,Ana\n"),
-    ],
-)
-def test_a_namesake_with_another_id_does_not_take_the_row(layout, people, roster):
-    found = enrolled(layout, people, roster)
-    assert (found[0][0][1], found[-1][0][1]) == ("unmatched", "missing")
-
-
-def test_an_id_outweighs_an_alias_of_the_address():
-    roster = "id,name,email\n0042,Ana Silva,as12@x.edu\n"
-    assert enrolled("Gradescope", [("42", "Ana Silva", "ana@x.edu")], roster) == [[("42", "0042")]]
-
-
-def test_a_member_known_by_another_lists_id_is_not_looked_up_among_canvass():
-    sheet = "Student,ID,SIS User ID,SIS Login ID\nAna Silva,7,8,a\nAna Chen,8,7,c\n"
-    members = [Person("8", "Ana Silva", roster_id="8"), Person("7", "Ana Chen", roster_id="7")]
-    rows, _ = match_rows(members, Roster(sheet.encode(), "canvas.csv"), "Canvas")
-    assert {student: row.name for student, row in rows.items()} == {
-        "8": "Ana Silva",
-        "7": "Ana Chen",
-    }
-
-
-def test_a_canvas_group_bears_the_id_of_the_member_who_handed_in():
-    roster = "Student,ID,SIS Login ID,Group\nAna,101,a,Team Red\nBo,102,b,Team Red\nCy,103,c,Blue\n"
-    assert enrolled("Canvas", [("101", "teamred")], roster) == [
-        [("101", "101"), ("102", "102")],
-        [("103", "missing")],
-    ]
-
-
-@pytest.mark.parametrize(
-    ("roster", "extensions", "days"),
-    [
-        ("id,due date,extension\n1,2027-01-15 23:59,2027-01-20 23:59\n", {}, 0),
-        ("id,TD1 extension,Extension essay (7)\n1,2027-01-20,17\n", {}, 0),
-        ("Identifiant,Date limite\nParticipant 1,20 janvier 2027\n", {}, 0),
+        ("id,due date,extension\n1,2027-01-15 23:59,2027-01-20 23:59\n", 0),
+        ("id,TD1 extension,Extension essay (7)\n1,2027-01-20,17\n", 0),
+        ("Identifiant,Date limite\nParticipant 1,20 janvier 2027\n", 0),
         (
             'Identifier,Estado\nParticipante 1,"Plazo ampliado hasta: 20 de enero de 2027"\n',
-            {},
             0,
         ),
-        ("id,Extended essay (503)\n1,17.00\n", {}, 3),
-        ("id,username\n1,ana\n", {"Ana": datetime.fromisoformat("2027-01-20T12:00Z")}, 0),
+        ("id,Extended essay (503)\n1,17.00\n", 3),
         (
             'Identifier,Status\nParticipant 1,"Submitted for grading - Extension granted until: '
             'Sunday, 17 January 2027, 11:59 PM - Graded"\n',
-            {},
             1,
         ),
     ],
 )
-def test_wherever_an_extension_is_written(roster, extensions, days):
-    submission = Submission([Person("1")], paths={"a": "a"}, submitted=datetime(2027, 1, 18, 9))
-    enrol(Intake("plain", [submission]), Roster(roster.encode(), "roster.csv"), with_times=True)
-    due = datetime.fromisoformat("2027-01-15T23:59+01:00")
-    settings = Settings(due=due, extensions=extensions)
-    assert lateness(submission.members[0], submission, settings).days == days
+def test_wherever_an_extension_is_written(roster, days):
+    submission = Submission([], paths={"a": "a"}, submitted=datetime(2027, 1, 18, 9))
+    (granted,) = Roster(roster.encode(), "roster.csv").extensions().values()
+    rules = LateRules(datetime.fromisoformat("2027-01-15T23:59+01:00"), "", SETTINGS.late, {})
+    assert lateness(submission, None, granted, rules).days == days
+
+
+WORKSHEETS = {
+    "it": (
+        'Identificativo,Nome,"Indirizzo email",Stato,Gruppo,Valutazione,"Valutazione massima","Ultima modifica (consegna)",Commenti\n'
+        'Partecipante7,"Syn Uno",u@example.org,"Bozza (non consegnato) - Proroga concessa fino a: mercoledì, 20 gennaio 2027, 12:00",'
+        '"Gruppo di default",,"30,00","venerdì, 15 gennaio 2027, 23:50",\n'
+    ),
+    "pt": (
+        'Identificador,"Nome completo",E-mail,Estado,Grupo,Avaliação,"Nota máxima","Última atualização (submissão)","Comentários de feedback"\n'
+        'Participante7,"Syn Uno",u@example.org,"Trabalho em curso (não submetido) - Prazo prolongado até quarta-feira, 20 de janeiro de 2027 às 12:00",'
+        '"Grupo predefinido",,"30,00","sexta-feira, 15 de janeiro de 2027 às 23:50",\n'
+    ),
+    "pt_br": (
+        'Identificador,"Nome completo","Endereço de email",Status,Grupo,Nota,"Nota máxima","Última modificação (envio)","Comentários de feedback"\n'
+        'Participante7,"Syn Uno",u@example.org,"Rascunho (não enviado) - Prorrogação concedida até: quarta, 20 jan. 2027, 12:00",'
+        '"Grupo padrão",,"30,00","sexta, 15 jan. 2027, 23:50",\n'
+    ),
+}
+
+
+@pytest.mark.parametrize("language", WORKSHEETS)
+def test_moodles_worksheet_in_other_languages(language):
+    roster = Roster(WORKSHEETS[language].encode(), "sheet.csv")
+    (row,) = roster.rows
+    assert row.identity.ids == ((Kind.MOODLE_PARTICIPANT, "7"), (Kind.ADDRESS, "u@example.org"))
+    assert (row.identity.name, is_default_group(row.identity.group)) == ("Syn Uno", True)
+    assert roster.submission_times()[row] == datetime(2027, 1, 15, 23, 50)
+    assert (roster.extensions()[row], roster.shows_draft(row)) == (
+        [datetime(2027, 1, 20, 12)],
+        True,
+    )
+    column = find_column(roster, "Moodle", "td1", None)
+    assert (column.index, column.maximum_for(row), column.comments) == (5, "30,00", 8)

@@ -101,14 +101,32 @@ def grade(
     no_feedback: Annotated[bool, _flag("--no-feedback", "Write no feedback pages.")] = False,
     run_all: Annotated[bool, _flag("--run-all", "Run every cell, needed or not.")] = False,
     no_sandbox: Annotated[bool, _flag("--no-sandbox", "Run student code unconfined.")] = False,
+    no_roster: Annotated[bool, _flag("--no-roster", "Drop the last run's roster.")] = False,
+    no_pattern: Annotated[bool, _flag("--no-pattern", "Drop the last run's pattern.")] = False,
+    no_settings: Annotated[bool, _flag("--no-settings", "Drop the last run's --settings.")] = False,
+    new_secret: Annotated[
+        bool, _flag("--new-secret", "Change the hidden cases and the audit sample of DIR.")
+    ] = False,
 ) -> None:
-    """Grade a class."""
+    """Grade a class. DIR keeps the roster, pattern and settings for the next run."""
     from ..classroom.batch.job import Job, Options
     from ..course.loading import find_course
     from . import terminal
 
-    loaded = find_course(course).load(assignment, settings)
-    options = Options(roster, pattern, jobs, scheduler, not no_feedback, run_all, not no_sandbox)
+    loaded = find_course(course).load(assignment)
+    dropped = {"roster": no_roster, "pattern": no_pattern, "settings": no_settings}
+    options = Options(
+        roster=roster,
+        pattern=pattern,
+        settings=settings,
+        forget=[name for name, is_dropped in dropped.items() if is_dropped],
+        new_secret=new_secret,
+        jobs=jobs,
+        scheduler=scheduler,
+        feedback=not no_feedback,
+        run_all=run_all,
+        sandbox=not no_sandbox,
+    )
     with terminal.progress_bar() as progress:
         grades = Job(loaded, submissions, out, options, progress).run()
     terminal.print_summary(grades, out)
@@ -131,7 +149,9 @@ def review(
 @app.command()
 def override(
     folder: Folder,
-    student: Annotated[str, typer.Argument(metavar="STUDENT")],
+    student: Annotated[
+        str, typer.Argument(metavar="STUDENT", help="An id, an address, a name or a group.")
+    ],
     question: Annotated[str, typer.Option(help="For --points or --comment.")] = "",
     points: Annotated[
         str | None, typer.Option(help="The question's points; +0.5 or -0.5 adjusts them.")
@@ -144,12 +164,45 @@ def override(
     ] = None,
     reason: Annotated[str, typer.Option(help="Logged, and shown to the student.")] = "",
     by: Author = None,
+    only: Annotated[bool, _flag("--only", "For this member alone, and not their group.")] = False,
 ) -> None:
     """Override a mark, comment, or record a sanction."""
     from ..classroom.review.actions import override_student
+    from .terminal import say
 
     values = {"points": points, "mark": mark, "comment": comment, "sanction": sanction or None}
-    typer.echo(override_student(folder, student, question, values, withdraw, reason, by))
+    say(override_student(folder, student, question, values, withdraw, reason, by, only))
+
+
+@app.command()
+def assign(
+    folder: Folder,
+    file: Annotated[
+        str | None,
+        typer.Argument(
+            metavar="[FILE]", help="Its path in the download. Without it, list what is unmatched."
+        ),
+    ] = None,
+    students: Annotated[
+        list[str] | None, typer.Argument(metavar="[STUDENT...]", help="Ids, addresses or names.")
+    ] = None,
+    nobody: Annotated[bool, _flag("--nobody", "It belongs to no one in the class.")] = False,
+    undo: Annotated[bool, _flag("--undo", "Take back what was said of this file.")] = False,
+    reason: Annotated[str, typer.Option(help="For the log.")] = "",
+    by: Author = None,
+) -> None:
+    """Say whose a submission is."""
+    from ..classroom.gradebook.tables import read_grades
+    from ..classroom.review.actions import assign_file
+    from .terminal import print_unmatched, say
+
+    if bool(students) + nobody + undo != (file is not None):
+        raise SpikegradeError("Give a FILE with one of: its students, --nobody or --undo.")
+    if file is None:
+        print_unmatched(read_grades(folder), folder, None)
+        return
+    for remark in assign_file(folder, file, None if undo else students or [], reason, by):
+        say(remark)
 
 
 @app.command()
@@ -168,7 +221,10 @@ def export(
     folder: Folder,
     to: Annotated[
         str,
-        typer.Option(help="canvas, moodle, moodle-feedback, blackboard, brightspace, xlsx or csv."),
+        typer.Option(
+            help="canvas, canvas-feedback, moodle, moodle-feedback, blackboard, "
+            "brightspace, xlsx or csv."
+        ),
     ],
     out: Annotated[Path, typer.Option(metavar="FILE")],
     template: Annotated[
@@ -177,12 +233,21 @@ def export(
     column: Annotated[str | None, typer.Option(help="The title of the column to fill.")] = None,
     zero_missing: Annotated[bool, _flag("--zero-missing", "Write 0 for no submission.")] = False,
     comments: Annotated[bool, _flag("--comments", "Fill the feedback column too.")] = False,
+    moodle_numbers: Annotated[
+        str | None,
+        typer.Option(
+            metavar="group|participant",
+            help="Which your Moodle reads in a zip of feedback on group work.",
+        ),
+    ] = None,
 ) -> None:
     """Write marks or feedback for a learning platform."""
     from ..classroom.exporting import export as exporting
     from .terminal import say
 
-    for remark in exporting.export(folder, to, out, template, column, zero_missing, comments):
+    for remark in exporting.export(
+        folder, to, out, template, column, zero_missing, comments, moodle_numbers
+    ):
         say(remark)
 
 

@@ -2,6 +2,7 @@
 
 import contextlib
 import re
+import shlex
 import sys
 import threading
 import webbrowser
@@ -98,6 +99,8 @@ def print_summary(grades: "Grades", out: Path) -> None:
     if len(grades.attention):
         rows = grades.attention[["student", "reason"]].head(8).to_numpy().tolist()
         print_table(["student", "why"], rows, f"Needing attention: {len(grades.attention)}")
+    if len(grades.unmatched):
+        print_unmatched(grades, out, 8)
     if failures := int((grades.answers.status == "grader_error").sum()):
         say(
             f"\nThe grader failed on {failures} answers, which have no mark; see answers.csv.",
@@ -109,13 +112,29 @@ def print_summary(grades: "Grades", out: Path) -> None:
     say(f"Report: {out.resolve() / 'report.html'}", "bold")
 
 
+def print_unmatched(grades: "Grades", out: Path, most: int | None) -> None:
+    names = dict(zip(grades.scores.student, grades.scores.name, strict=True))
+    say(f"\nUnmatched: {len(grades.unmatched)}", "bold")
+    for row in grades.unmatched.to_dict("records")[:most]:
+        likely = [f"{s} ({names[s]})" if names[s] else s for s in row["likely_owners"]]
+        hint = "It may be anyone's who has no submission." if row["is_open"] else ""
+        hint = f"Likely: {some(likely, 6)}." if likely else hint
+        say(f"{row['path']}: {row['reason']}. {hint}".strip())
+    if len(grades.unmatched):
+        command = f"spikegrade assign {shlex.quote(str(out))} FILE STUDENT..."
+        say(f"Settle each with `{command}`, or with --nobody.")
+
+
 def print_course(table: "pd.DataFrame", out: Path) -> None:
     say(f"{counted(len(table), 'student')}, with a mean mark of {table.mark.mean():.2f}.")
     groups = {
         "Counted as 0 where they handed in nothing": table.missing != "",
         "With a sanction, which is yours to apply": table.sanctions != "",
-        "Excused in the platform's sheet, where it does not count": table.excused != "",
-        "With no mark yet, after a grader error or with nothing that counts": table.mark.isna(),
+        "Excused or N/A in the platform's sheet, where it does not count": table.excused != "",
+        "With no mark until unmatched work is assigned, or namesakes told apart": table.unsettled
+        != "",
+        "With no mark yet, after a grader error or with nothing that counts": table.mark.isna()
+        & (table.unsettled == ""),
     }
     for title, chosen in groups.items():
         if chosen.any():

@@ -21,6 +21,7 @@ from .questions import Assignment, Question
 from .reads import noting_reads
 from .secret import Secret, load_secret
 from .settings import Settings, read_settings
+from .toml_files import File
 
 _PACKAGES = ("assignments", "reference")
 _HERE = Path(__file__).resolve().parents[1]
@@ -61,7 +62,7 @@ class Course:
     def names(self) -> list[str]:
         return sorted(path.parent.name for path in self.root.glob("assignments/*/questions.py"))
 
-    def load(self, name: str, overlay: Path | None = None) -> "CourseAssignment":
+    def load(self, name: str, overlay: File | None = None) -> "CourseAssignment":
         """`overlay` is a file of settings that take the place of the assignment's own."""
         if name not in self.names():
             known = ", ".join(self.names()) or "none"
@@ -71,6 +72,14 @@ class Course:
         own = (self.root / "assignments" / folder / "settings.toml" for folder in ("", name))
         settings = read_settings(*filter(Path.exists, own), *([overlay] if overlay else []))
         return CourseAssignment(self, name, settings)
+
+    def sheet_texts(self) -> dict[str, str]:
+        """Each assignment's sheet, unparsed, which loads none of the course's code."""
+        paths = (self.root / "student_template" / name for name in self.names())
+        files = (
+            path.with_name(path.name + suffix) for path in paths for suffix in (".ipynb", ".py")
+        )
+        return {file.stem: file.read_text(errors="replace") for file in files if file.is_file()}
 
     @contextlib.contextmanager
     def running(self, question: Question | None = None) -> Iterator[None]:

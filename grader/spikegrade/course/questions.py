@@ -19,7 +19,7 @@ T = TypeVar("T")
 _COLUMNS = (
     "student status points max_points mark self_mark audit_random audit_reasons name email "
     "roster_id auto_mark raw_mark late_penalty days_late submitted overridden reviewed sanction "
-    "comment file cause notes"
+    "comment file cause notes group_name why_unmatched"
 ).split()
 
 

@@ -17,6 +17,7 @@ class Secret:
     """Its keys are independent: revealing one says nothing of another, or of the secret."""
 
     text: str = field(repr=False)
+    place: str = field(default="the program", compare=False)  # where it was found
 
     def _derive(self, purpose: str) -> str:
         secret = self.text.encode(errors="surrogateescape")
@@ -32,7 +33,7 @@ class Secret:
 def load_secret(folder: Path) -> Secret:
     """From the environment, else from a file in `folder` that is made on first use."""
     if text := os.environ.get(VARIABLE, "").strip():
-        return Secret(text)
+        return Secret(text, f"the variable {VARIABLE}")
     path = folder / "secret"
     try:
         if not path.exists():
@@ -44,7 +45,7 @@ def load_secret(folder: Path) -> Secret:
         ) from None
     if not text:
         raise SpikegradeError(f"{path} is empty; restore it, or delete it to make a new secret.")
-    return Secret(text)
+    return Secret(text, str(path))
 
 
 def _create(path: Path) -> None:

@@ -3,7 +3,7 @@
 import dataclasses
 import re
 from datetime import date, datetime
-from pathlib import Path, PurePosixPath
+from pathlib import PurePosixPath
 from typing import Annotated, Any, Literal
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
@@ -21,7 +21,7 @@ from ..engine.sandbox.limits import Limits
 from ..engine.sandbox.packages import DEFAULT_PACKAGES
 from ..engine.scoring.shares import Shares
 from ..errors import CourseError
-from .toml_files import read_toml
+from .toml_files import File, read_toml
 
 FORMAT = 1
 _REQUIREMENT = re.compile(r"[A-Za-z0-9][\w.-]*(\[[\w, -]+\])?( *[<>=!~][\w.*<>=!~, +]+)?")
@@ -139,7 +139,7 @@ class Settings(BaseModel):
         return Limits(**dict(self.limits))
 
 
-def read_settings(*paths: Path) -> Settings:
+def read_settings(*paths: File) -> Settings:
     """The defaults, under what each file says in turn. Tables are merged."""
     values: dict[str, Any] = {}
     settings = Settings()
@@ -153,7 +153,7 @@ def read_settings(*paths: Path) -> Settings:
     return settings
 
 
-def _validated(values: dict[str, Any], path: Path) -> Settings:
+def _validated(values: dict[str, Any], path: File) -> Settings:
     try:
         return Settings.model_validate(values)
     except ValidationError as error:

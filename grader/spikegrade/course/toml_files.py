@@ -3,8 +3,7 @@
 import json
 import re
 import tomllib
-from pathlib import Path
-from typing import Any
+from typing import Any, Protocol
 
 from ..engine.notebook.decoding import is_guessed, other_format, text_of
 from ..errors import CourseError
@@ -30,7 +29,13 @@ _HINTS = {
 }
 
 
-def read_toml(path: Path) -> dict[str, Any]:
+class File(Protocol):
+    """A path, or a stored copy that prints as its name."""
+
+    def read_bytes(self) -> bytes: ...
+
+
+def read_toml(path: File) -> dict[str, Any]:
     try:
         data = path.read_bytes()
     except OSError as error:

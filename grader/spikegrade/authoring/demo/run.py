@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from ...classroom.gradebook.tables import Grades
 
 # The demonstration's pages may be shown to anyone, so they must not use the real hidden cases.
-_SECRET = Secret("demonstration")
+_SECRET = Secret("demonstration", "`spikegrade demo` alone")
 
 
 def run_demo(assignment: CourseAssignment, out: Path, progress: Progress) -> "Grades":

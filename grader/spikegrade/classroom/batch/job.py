@@ -1,7 +1,7 @@
 """Grading a class, from its download to its reports."""
 
 import contextlib
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
@@ -14,22 +14,23 @@ from ...course.secret import Secret
 from ...engine.sandbox.scratch import remove_tree
 from ...engine.sandbox.temporary import make_folder
 from ...engine.scoring.key import AnswerKey
-from ...engine.scoring.submission import grader_failure
+from ...engine.scoring.submission import grader_failure, nothing_handed_in
 from ...errors import CourseError, SpikegradeError
 from ...system.confinement.forking import confinement_obstacle
 from ...system.interrupts import ctrl_c_deferred
 from ...system.pool import Pool
 from ...system.progress import Progress
 from ..gradebook import audit, plots, recording
-from ..gradebook.similar import update_similar
+from ..gradebook.ownership import NO_WORK, settle_owners
 from ..gradebook.store import Gradebook
 from ..gradebook.work import BlankSheet, Work
-from ..roster.enrolment import enrol
-from ..roster.roster import Roster, read_roster
+from ..roster.roster import Roster
+from ..submissions.contents import functions_in
 from ..submissions.discovery import discover
 from ..submissions.intake import Intake, Submission
 from . import planning, remarks, worker
-from .output import claimed
+from .memory import Memory
+from .output import claimed, on_drive
 from .worker import Setup, Task
 
 if TYPE_CHECKING:
@@ -50,6 +51,8 @@ def grade(
     feedback: bool = True,
     run_all: bool = False,
     sandbox: bool = True,
+    forget: Collection[str] = (),
+    new_secret: bool = False,
 ) -> "Grades":
     """Do what `spikegrade grade` does, and return the tables.
 
@@ -66,13 +69,24 @@ def grade(
         feedback: Whether to write a page for each student.
         run_all: Whether to run every cell, needed or not.
         sandbox: Whether to confine student code.
+        forget: Which of the last run's "roster", "pattern" and "settings" to drop.
+        new_secret: Whether `out` may have been graded with another secret.
 
     Example:
         >>> grades = grade("td1", "submissions.zip", "marks/td1")  # doctest: +SKIP
     """
-    loaded = find_course(course).load(assignment, Path(settings) if settings else None)
+    loaded = find_course(course).load(assignment)
     options = Options(
-        Path(roster) if roster else None, pattern, jobs, scheduler, feedback, run_all, sandbox
+        roster=Path(roster) if roster else None,
+        pattern=pattern,
+        settings=Path(settings) if settings else None,
+        forget=[forget] if isinstance(forget, str) else forget,
+        new_secret=new_secret,
+        jobs=jobs,
+        scheduler=scheduler,
+        feedback=feedback,
+        run_all=run_all,
+        sandbox=sandbox,
     )
     return Job(loaded, Path(submissions), Path(out), options, Progress()).run()
 
@@ -81,6 +95,9 @@ def grade(
 class Options:
     roster: Path | None = None
     pattern: str | None = None
+    settings: Path | None = None
+    forget: Collection[str] = ()
+    new_secret: bool = False
     jobs: int | None = None
     scheduler: str | None = None
     feedback: bool = True
@@ -114,18 +131,21 @@ class Job:
         self._secret = secret or assignment.course.secret()
 
     def run(self) -> "Grades":
-        assignment, options = self._assignment, self._options
-        roster = read_roster(options.roster) if options.roster else None
+        memory, options = self._recall(), self._options
+        assignment = self._assignment
+        roster = Roster(memory.roster.data, memory.roster.name) if memory.roster else None
+        if roster and assignment.settings.due:  # a bad date stops the job before it begins
+            roster.submission_times()
+            roster.extensions()
         self._observer.stage("Computing the expected results")
         key = cached_key(assignment, self._secret.cases_key(assignment.name))
         with _workspace() as workspace:
             self._observer.stage("Reading the submissions")
-            skip = [path.resolve() for path in (self._out, options.roster) if path]
-            intake = discover(self._source, key, workspace, skip, options.pattern)
-            if roster:
-                enrol(intake, roster, assignment.settings.due is not None, assignment.name)
-            for remark in remarks.on_intake(intake, assignment.settings, roster):
-                self._observer.remark(remark)
+            given = (file.path for file in (memory.roster, memory.settings) if file)
+            skip = [path.resolve() for path in (self._out, *given) if path]
+            sheets = {n: functions_in(text) for n, text in assignment.course.sheet_texts().items()}
+            intake = discover(self._source, key, workspace, skip, memory.pattern, sheets)
+            self._say(*memory.remarks, *remarks.on_intake(intake, roster), *on_drive(self._out))
             private = (*assignment.course.private_paths(), key_folder(), self._source, *skip)
             private = tuple(path.resolve() for path in private)
             blank_sheet = BlankSheet(assignment.sheet, key)
@@ -135,25 +155,47 @@ class Job:
                 Gradebook(self._out, create=True) as gradebook,
                 Pool(options.jobs, partial(worker.start, setup), workspace) as pool,
             ):
-                self._begin(gradebook, setup, intake, roster)
+                self._begin(gradebook, setup, intake, memory)
                 self._mark(gradebook, setup, intake, pool)
+                self._settle(gradebook, roster)
                 return self._report(gradebook, pool)
 
-    def _begin(
-        self, gradebook: Gradebook, setup: Setup, intake: Intake, roster: Roster | None
-    ) -> None:
-        assignment = self._assignment
-        audit_key = self._secret.audit_key(assignment.name)
-        handed_in = [p.student for item in intake.submissions if item.paths for p in item.members]
+    def _say(self, *texts: str) -> None:
+        for text in texts:
+            self._observer.remark(text)
+
+    def _recall(self) -> Memory:
+        name, options = self._assignment.name, self._options
+        memory = Memory.of(self._out, name)
+        if not options.new_secret:
+            memory.require_secret(self._secret)
+        memory.update(options.roster, options.settings, options.pattern, options.forget)
+        if memory.settings:
+            self._assignment = self._assignment.course.load(name, memory.settings)
+        memory.require_same_terms(self._assignment.settings)
+        return memory
+
+    def _begin(self, gradebook: Gradebook, setup: Setup, intake: Intake, memory: Memory) -> None:
+        questions = planning.question_digests(setup.key)
+        nothing = recording.Provenance(planning.submission_digest(Submission([])), "", questions)
         with gradebook.db:
-            recording.record_class(gradebook, setup.key, intake, assignment.settings)
-            audit.record_draw(gradebook, audit_key, handed_in, assignment.settings.audit_fraction)
-            gradebook.refill("roster", [(roster.name, roster.data)] if roster else [])
-            gradebook.set_facts(
-                feedback=self._options.feedback,
-                prompts=setup.blank_sheet.prompts,
-                commitment=audit.commitment(audit_key),
+            recording.record_class(gradebook, setup.key, intake, self._assignment.settings)
+            memory.store(gradebook, self._secret)
+            gradebook.set_facts(feedback=self._options.feedback, prompts=setup.blank_sheet.prompts)
+            recording.record_result(
+                gradebook, NO_WORK, nothing_handed_in(setup.key), Work(), nothing, ""
             )
+
+    def _settle(self, gradebook: Gradebook, roster: Roster | None) -> None:
+        settings, audit_key = (
+            self._assignment.settings,
+            self._secret.audit_key(self._assignment.name),
+        )
+        with gradebook.db:
+            students = settle_owners(gradebook)
+            handed_in = {item.work.key for item in students if item.work and item.work.paths}
+            audit.record_draw(gradebook, audit_key, handed_in, settings.audit_fraction)
+        self._say(*remarks.on_owners(students, settings, gradebook.facts(), roster))
 
     def _mark(self, gradebook: Gradebook, setup: Setup, intake: Intake, pool: Pool) -> None:
         self._observer.stage("Grading", len(intake.submissions))
@@ -174,8 +216,7 @@ class Job:
                 result, work = outcome
                 record = recording.record_result if is_whole else recording.record_answers
                 with gradebook.db:
-                    for person in submission.members:
-                        record(gradebook, person.student, result, work, plan.source, plan.why)
+                    record(gradebook, submission.key, result, work, plan.source, plan.why)
                 whole, partly = whole + is_whole, partly + (not is_whole)
                 self._observer.advance()
         if remark := remarks.on_reuse(len(intake.submissions), whole, partly):
@@ -195,7 +236,7 @@ class Job:
             if plan is None:
                 self._observer.advance()
                 continue
-            stored = recording.stored_verdicts(gradebook, submission.student) if plan.only else []
+            stored = recording.stored_verdicts(gradebook, submission.key) if plan.only else []
             kept = tuple(verdict for verdict in stored if verdict.question not in (plan.only or ()))
             yield (submission, plan), Task(submission, own_key, kept)
 
@@ -203,14 +244,14 @@ class Job:
         assignment = self._assignment
         if not assignment.settings.per_student_cases or not submission.files:
             return None
-        seed = f"{self._secret.cases_key(assignment.name)}/{submission.student}"
+        seed = f"{self._secret.cases_key(assignment.name)}/{submission.key}"
         questions = list(common.questions)
         for at, question in enumerate(assignment.questions):
             try:
                 questions[at] = question_key(assignment, question, seed)
             except CourseError as error:
                 self._observer.remark(
-                    f"{submission.student} gets the class's cases, since their own fail: {error}"
+                    f"{submission.key} gets the class's cases, since their own fail: {error}"
                 )
         return replace(common, questions=tuple(questions))
 
@@ -221,7 +262,6 @@ class Job:
         self._observer.stage("Writing the reports")
         with gradebook.db:
             plots.drop_unused_plots(gradebook)
-            update_similar(gradebook)
         undrawn = plots.undrawn_plots(gradebook) if self._options.feedback else []
         overlays = ((name, plots.overlay_of(gradebook, name)) for name in undrawn)
         for name, svg in pool.run(worker.draw, overlays):
@@ -238,8 +278,7 @@ class Job:
         with gradebook.db:
             note_reported(gradebook, grades)
             gradebook.set_facts(complete=True)
-        for remark in (*remarks.on_gradebook(gradebook, self._source), *remarks.on_moves(moved)):
-            self._observer.remark(remark)
+        self._say(*remarks.on_gradebook(gradebook, self._source), *remarks.on_moves(moved))
         return grades
 
 

@@ -1,6 +1,7 @@
 """The folder that a class's results go to."""
 
 import contextlib
+import re
 import sqlite3
 from collections.abc import Iterator
 from pathlib import Path
@@ -37,3 +38,26 @@ def claimed(folder: Path) -> Iterator[None]:
         ) from error
     finally:
         lock.release()
+
+
+_SYNCED = re.compile(
+    r"dropbox|onedrive|google ?drive|my drive|icloud|cloudstorage|nextcloud|owncloud", re.IGNORECASE
+)
+_REMOTE = re.compile(r"nfs|cifs|smb|afp|afs|sshfs|rclone|dav|remote")
+
+
+def on_drive(folder: Path) -> Iterator[str]:
+    """SQLite relies on locks that such drives do not keep."""
+    import psutil
+
+    path = folder.resolve()
+    mounts = [
+        part for part in psutil.disk_partitions(all=True) if path.is_relative_to(part.mountpoint)
+    ]
+    mount = max(mounts, key=lambda part: len(part.mountpoint), default=None)
+    is_remote = mount and (_REMOTE.search(mount.fstype) or "remote" in mount.opts.split(","))
+    if is_remote or path.drive.startswith("\\\\") or any(map(_SYNCED.match, path.parts)):
+        yield (
+            f"{folder} seems to be on a network or synced drive, which can damage a gradebook that "
+            "is in use. Work in a local folder, and copy it there when you have finished."
+        )

@@ -55,20 +55,16 @@ def _content_digest(content: Path | bytes) -> str:
 
 
 def plan_for(gradebook: Gradebook, submission: Submission, source: Provenance) -> Plan | None:
-    """None if every member's stored marks still hold."""
-    plans = [_plan_for(gradebook, person.student, source) for person in submission.members]
-    if all(plan == plans[0] for plan in plans):
-        return plans[0]
-    return Plan(source, next(plan.why for plan in plans if plan))
-
-
-def _plan_for(gradebook: Gradebook, student: str, source: Provenance) -> Plan | None:
-    query = "SELECT digest, environment, independent FROM results WHERE student = ?"
-    digest, environment, independent = next(iter(gradebook.rows(query, student)), ("", "", False))
+    """None if its stored marks still hold."""
+    query, work = (
+        "SELECT digest, environment, independent FROM work_results WHERE work = ?",
+        submission.key,
+    )
+    digest, environment, independent = next(iter(gradebook.rows(query, work)), ("", "", False))
     if digest != source.submission:
         return Plan(source, "a new submission")
-    query = "SELECT question, digest FROM answers WHERE student = ?"
-    stored = dict(map(tuple, gradebook.rows(query, student)))
+    query = "SELECT question, digest FROM work_answers WHERE work = ?"
+    stored = dict(map(tuple, gradebook.rows(query, work)))
     changed = tuple(name for name, value in source.questions.items() if stored.get(name) != value)
     if any(stored.get(name) == "" for name in changed):
         return Plan(source, "the grader had failed on it")

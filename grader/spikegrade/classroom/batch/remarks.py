@@ -2,12 +2,13 @@
 
 from collections.abc import Iterator
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from ...course.settings import Settings
 from ...engine.scoring.choice import is_draft, is_notebook
 from ...engine.scoring.marker import UNAVAILABLE
 from ..gradebook.store import Gradebook
+from ..roster.enrolment import Student
 from ..roster.roster import Roster
 from ..submissions.discovery import PER_STUDENT
 from ..submissions.intake import Intake, Submission
@@ -19,33 +20,37 @@ if TYPE_CHECKING:
 _MOVES_SHOWN = 10
 
 
-def on_intake(intake: Intake, settings: Settings, roster: Roster | None) -> Iterator[str]:
+def on_intake(intake: Intake, roster: Roster | None) -> Iterator[str]:
     handed_in = [submission for submission in intake.submissions if submission.paths]
     yield f"Layout: {intake.layout}, with {counted(len(handed_in), 'submission')}."
     yield from (*intake.warnings, *(roster.sheet.warnings if roster else ()))
-    people = [person for submission in intake.submissions for person in submission.members]
-    if roster and (unmatched := [person.student for person in people if person.unmatched]):
-        yield f"Graded, but matching nobody in {roster.name}: {some(unmatched)}."
-    if intake.misnamed:
-        yield (
-            f"Handed in under another name: {some(intake.misnamed)}. If those are groups, add a "
-            "column `group` to the roster, or their other members count as missing."
-        )
     if roster and roster.without_id:
         rows = some([str(row) for row in roster.without_id])
         yield f"These rows of {roster.name} have a name but no id, and are left out: {rows}."
-    if teams := [item for item in handed_in if len(item.members) > 1]:
-        members = sum(len(item.members) for item in teams)
-        yield f"{counted(len(teams), 'submission')} by groups, marked for {members} members."
-    if strangers := [n for n in settings.extensions if not any(p.goes_by(n) for p in people)]:
-        yield f"Extensions are set for ids that are not in this class: {some(strangers)}."
-    if crowded := [item.student for item in handed_in if _may_be_several(item, intake.layout)]:
+    if crowded := [item.key for item in handed_in if _may_be_several(item, intake.layout)]:
         yield (
             f"These hold several notebooks, and one of each is graded: {some(crowded)}. If they "
             "are classes and not students, give --pattern '*/{student}.*' or '*/{student}/*'."
         )
-    if settings.due and not intake.has_times:
-        remedy = "; pass the grading worksheet as --roster" if intake.layout == "Moodle" else ""
+
+
+def on_owners(
+    students: list[Student], settings: Settings, facts: dict[str, Any], roster: Roster | None
+) -> Iterator[str]:
+    if roster and (unmatched := [student.id for student in students if student.unmatched]):
+        yield f"Graded, but matching nobody in {roster.name}: {some(unmatched)}."
+    if misnamed := [item.id for item in students if item.is_open and not item.unmatched]:
+        yield (
+            f"Handed in under what may be a group's name: {some(misnamed)}. Add a column `group` "
+            "to the roster, or their other members count as missing."
+        )
+    if members := [student.work.key for student in students if student.work and student.group]:
+        groups = counted(len(set(members)), "submission")
+        yield f"{groups} by groups, marked for {len(members)} members."
+    if strangers := [n for n in settings.extensions if not any(s.goes_by(n) for s in students)]:
+        yield f"Extensions are set for ids that are not in this class: {some(strangers)}."
+    if settings.due and not facts["has_times"]:
+        remedy = "; pass the grading worksheet as --roster" if facts["layout"] == "Moodle" else ""
         yield f"This download gives no time of submission, so no late penalty is applied{remedy}."
     elif settings.due and not settings.late.percent_per_day:
         yield "Days late are shown but cost nothing, since late.percent_per_day is not set."
@@ -77,11 +82,12 @@ def on_gradebook(gradebook: Gradebook, source: Path) -> Iterator[str]:
     for text, count in gradebook.rows(f"{query} GROUP BY diagnosis", UNAVAILABLE):
         yield f"No mark yet for {counted(count, 'answer')}. {text.partition('. ')[2]}"
     query = (
-        "SELECT student FROM results WHERE status != 'missing' EXCEPT SELECT student FROM students"
+        "SELECT work FROM work_results WHERE status != 'missing' "
+        "EXCEPT SELECT work FROM submissions"
     )
     if former := gradebook.rows(query):
         yield (
-            f"{counted(len(former), 'student')} graded here before, but not in {source}: "
+            f"{counted(len(former), 'submission')} graded here before, but not in {source}: "
             "left out of the reports, and kept in the gradebook."
         )
     query = (

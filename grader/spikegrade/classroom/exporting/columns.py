@@ -8,15 +8,42 @@ from ..roster.roster import Roster, Row
 from ..roster.sheets import read_number
 from ..text import folded
 
-_GRADE = ["grade", "note", "bewertung", "calificacion", "valutazione", "nota", "cijfer"]
-_MAXIMUM = ["maximumgrade", "notemaximale", "bestwertung", "calificacionmaxima", "votomassimo"]
-_CHANGEABLE = ["gradecanbechanged", "lanotepeutetremodifiee", "bewertungkanngeandertwerden"]
+_GRADE = [
+    "grade",
+    "note",
+    "bewertung",
+    "calificacion",
+    "valutazione",
+    "nota",
+    "avaliacao",
+    "cijfer",
+]
+_MAXIMUM = [
+    "maximumgrade",
+    "notemaximale",
+    "bestwertung",
+    "calificacionmaxima",
+    "valutazionemassima",
+    "notamaxima",
+]
+_CHANGEABLE = [
+    "gradecanbechanged",
+    "lanotepeutetremodifiee",
+    "bewertungkanngeandertwerden",
+    "lacalificacionpuedesercambiada",
+    "lavalutazionepuoesserecambiata",
+    "anotapodeseralterada",
+    "notapodeseralterada",
+]
 _COMMENTS = [
     "feedbackcomments",
     "feedbackparcommentaires",
     "commentairesdefeedback",
     "commentaires",
     "feedbackalskommentar",
+    "comentariosderetroalimentacion",
+    "commenti",
+    "comentariosdefeedback",
     "feedbacktolearner",
 ]
 _TITLES = {
@@ -48,10 +75,14 @@ class Column:
     def is_excused(self, row: Row) -> bool:
         return folded(self.held(row)) in ("ex", "excused", "exempt")
 
+    def is_unassigned(self, row: Row) -> bool:
+        """Canvas writes N/A for those whom an assignment is not for."""
+        return self.held(row).casefold() == "n/a"
+
     def is_locked(self, row: Row) -> bool:
         """Excused, or overridden in Moodle's gradebook."""
         changeable = folded(self.roster.sheet.cell(row.index, self.roster.column(_CHANGEABLE)))
-        return self.is_excused(row) or changeable in ("no", "non", "nein")
+        return self.is_excused(row) or changeable in ("no", "non", "nein", "nao")
 
 
 def _titled(roster: Roster, platform: str) -> dict[int, re.Match[str]]:

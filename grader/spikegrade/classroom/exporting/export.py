@@ -1,27 +1,30 @@
 """`spikegrade export`."""
 
-import re
+import json
+from collections import defaultdict
+from collections.abc import Iterator
 from pathlib import Path
 
 import pandas as pd
 
 from ...errors import SpikegradeError
-from ...system.files import write_atomically, zip_bytes
+from ...system.files import write_atomically
+from ..gradebook.decisions import CURRENT
+from ..gradebook.ownership import identities
 from ..gradebook.rosters import stored_rosters
 from ..gradebook.store import Gradebook
 from ..gradebook.tables import Grades, tables_of
-from ..reports.feedback import feedback_pages
-from ..reports.pages import page_names
+from ..identity import Kind
 from ..reports.spreadsheets import as_text, write_csv, write_workbook
 from ..roster.roster import Roster, read_roster
 from ..submissions.discovery import PER_STUDENT
-from ..text import counted, some
+from ..text import some
 from .columns import find_column
+from .feedback_zips import canvas_feedback, moodle_feedback
 from .filling import fill
 
 PLATFORMS = ("canvas", "moodle", "blackboard", "brightspace")
-TARGETS = (*PLATFORMS, "moodle-feedback", "xlsx", "csv")
-_GROUP = re.compile(r"(group|groupe|gruppe|grupo|team|équipe)\b", re.IGNORECASE)
+TARGETS = (*PLATFORMS, "canvas-feedback", "moodle-feedback", "xlsx", "csv")
 
 
 def export(
@@ -32,6 +35,7 @@ def export(
     column: str | None = None,
     zero_missing: bool = False,
     comments: bool = False,
+    moodle_numbers: str | None = None,
 ) -> list[str]:
     """Write the file, and return what the TA should be told."""
     target = target.casefold()
@@ -49,7 +53,9 @@ def export(
             names = ("scores", "answers", "questions", "mistakes", "attention")
             write_workbook({name: getattr(grades, name) for name in names}, out)
         elif target == "moodle-feedback":
-            remarks = _moodle_feedback(gradebook, grades, out)
+            remarks = moodle_feedback(gradebook, grades, out, moodle_numbers)
+        elif target == "canvas-feedback":
+            remarks = canvas_feedback(gradebook, grades, out)
         else:
             platform = target.capitalize()
             roster = _template(gradebook, grades, platform, template, column)
@@ -61,6 +67,7 @@ def export(
             remarks += roster.sheet.warnings if template else ()
             made_up = "" if template or roster.platform == platform else " |0"
             write_atomically(out, roster.sheet.to_bytes().replace(made_up.encode(), b"", 1))
+        remarks += _cautions(gradebook)
     return [*remarks, f"Wrote {out}"]
 
 
@@ -88,7 +95,9 @@ def _template(
             f"Download the class's sheet from {platform}, and pass it as --template."
         )
     title, maximum = title or grades.assignment, f"{grades.scale:g}"
-    sheet = pd.DataFrame({"Username": grades.scores.student.map(as_text)})
+    known, people = identities(gradebook), grades.scores.student[grades.scores.why_unmatched == ""]
+    logins = [next(iter(known[name].texts(Kind.LOGIN)), name) for name in people]
+    sheet = pd.DataFrame({"Username": list(map(as_text, logins))})
     if platform == "Blackboard":
         sheet[f"{title} [Total Pts: {maximum} Score] |0"] = ""
     else:
@@ -99,40 +108,22 @@ def _template(
     return roster
 
 
-def _moodle_feedback(gradebook: Gradebook, grades: Grades, out: Path) -> list[str]:
-    layout = gradebook.facts()["layout"]
-    is_worksheet = any(roster.platform == "Moodle" for roster in stored_rosters(gradebook))
-    if layout != "Moodle" and not is_worksheet:
-        raise SpikegradeError(
-            f"{gradebook.folder} was not graded from a Moodle download or with its worksheet, so "
-            "the participants' numbers are unknown."
-        )
-    places, skipped = {}, []
-    query = "SELECT * FROM students JOIN results USING (student) WHERE status != 'missing'"
-    for row in gradebook.rows(query):
-        participant = row["roster_id"] if is_worksheet else row["student"]
-        # A group's folder has the group's number, which Moodle would read as a participant's.
-        if row["unmatched"] if is_worksheet else _GROUP.match(row["name"]):
-            skipped.append(row["student"])
-        elif row["folder"]:
-            places[row["student"]] = row["folder"]
-        elif participant.isdigit():
-            # Moodle splits the name at underscores, and goes by the number alone.
-            name = page_names([row["name"] or "Participant"]).popitem()[1].removesuffix(".html")
-            places[row["student"]] = (
-                f"{name.replace('_', ' ')}_{participant}_assignsubmission_file/"
-            )
-        else:
-            skipped.append(row["student"])
-    members = {
-        f"{places[student]}{grades.assignment}-feedback.html": page.encode()
-        for student, page in feedback_pages(gradebook, grades, list(places))
-    }
-    write_atomically(out, zip_bytes(members))
-    unknown = [f"Left out, having no participant number: {some(skipped)}."] if skipped else []
-    if not is_worksheet:
-        unknown.append(
-            "If students handed in as groups, do not upload this: grade with the worksheet as "
-            "--roster, which tells the members' numbers."
-        )
-    return [f"Packed {counted(len(members), 'page')} of feedback.", *unknown]
+def _cautions(gradebook: Gradebook) -> Iterator[str]:
+    """What a TA should look at before the marks go out."""
+    stale = (
+        f"SELECT DISTINCT student FROM ({CURRENT}) WHERE is_stale AND kind IN ('points', 'mark')"
+    )
+    if students := [student for (student,) in gradebook.rows(stale)]:
+        yield f"Warning, an override on an earlier submission still counts: {some(students)}."
+    doubts = defaultdict(list)
+    for student, texts in gradebook.rows("SELECT student, doubts FROM students ORDER BY student"):
+        for doubt in json.loads(texts):
+            doubts[doubt].append(student)
+    query = (
+        "SELECT DISTINCT candidate FROM results JOIN likely_owners ON candidate = results.student "
+        "WHERE status != 'missing'"
+    )
+    doubts["has a mark, and may also own unmatched work"] = [
+        name for (name,) in gradebook.rows(query)
+    ]
+    yield from (f"Warning, {doubt}: {some(names)}." for doubt, names in doubts.items() if names)

@@ -7,15 +7,15 @@ from collections.abc import Iterator
 from typing import Any
 
 from ...errors import SpikegradeError
+from ..gradebook.ownership import possible_owners
 from ..gradebook.store import Gradebook
 from ..gradebook.tables import Grades
 from ..reports.spreadsheets import as_text
-from ..roster.matching import match_rows, name_forms
 from ..roster.roster import Roster
 from ..roster.sheets import read_number
-from ..submissions.intake import Person
 from ..text import counted, some
 from .columns import Column, uses_decimal_comma
+from .placing import rows_in
 
 
 def exact_marks(grades: Grades) -> dict[str, float]:
@@ -39,8 +39,7 @@ def fill(
 ) -> Iterator[str]:
     """Put the marks into the sheet, and say who got none."""
     scores = grades.scores.to_dict("records")
-    people = [Person(s["student"], s["name"], s["email"], s["roster_id"]) for s in scores]
-    rows, reasons = match_rows(people, roster, gradebook.facts()["layout"])
+    rows, reasons = rows_in(gradebook, roster)
     if not rows:
         raise SpikegradeError(
             f"No student of {gradebook.folder} is in {roster.name}; is it this class's sheet?"
@@ -51,20 +50,20 @@ def fill(
     left: dict[str, list[str]] = defaultdict(list)
     replaced: dict[str, list[str]] = defaultdict(list)
     zeroed: list[str] = []
-    unplaced = gradebook.rows("SELECT student, name, unmatched FROM students WHERE unmatched != ''")
-    reasons |= {student: why for student, _, why in unplaced if student in reasons}
-    doubtful = {form for student, name, _ in unplaced for form in name_forms(name or student)}
-    for score in scores:
-        student, row = score["student"], rows.get(score["student"])
+    spared, filled = possible_owners(gradebook), 0
+    for score, row in ((s, row) for s in scores for row in rows.get(s["student"], [None])):
+        student = score["student"]
         is_missing = score["status"] == "missing" and not score["overridden"] and not score["mark"]
         if is_missing and not zero_missing:
             left["handed in nothing (--zero-missing writes 0)"].append(student)
-        elif is_missing and name_forms(score["name"]) & doubtful:
-            left["perhaps the author of a submission that matches nobody"].append(student)
+        elif is_missing and student in spared:
+            left["may own unmatched work (settle it with `spikegrade assign`)"].append(student)
         elif row is None:
-            left[reasons[student]].append(student)
+            left[reasons.get(student, f"not in {roster.name}")].append(student)
         elif column.is_locked(row):
             left["excused or locked in the sheet"].append(student)
+        elif column.is_unassigned(row):
+            left["N/A in the sheet: not assigned to them, or still anonymous"].append(student)
         elif is_missing and column.held(row) and read_number(column.held(row)) != 0:
             left["handed in nothing, but has a mark in the sheet"].append(student)
         elif is_missing and roster.shows_submission(row):
@@ -75,6 +74,7 @@ def fill(
             maximum = _maximum(column.maximum_for(row), roster)
             text = f"{marks[student] / grades.scale * maximum:.2f}"
             zeroed += [student] * is_missing
+            filled += 1
             if column.held(row) and read_number(column.held(row)) != float(text):
                 replaced["mark"].append(student)
             roster.sheet.put(row.index, column.index, text.replace(".", "," if comma else "."))
@@ -85,7 +85,6 @@ def fill(
                 )
                 replaced["comment"] += [student] * (held not in ("", comment))
                 roster.sheet.put(row.index, column.comments, comment)
-    filled = len(scores) - sum(map(len, left.values()))
     yield f"Filled in {counted(filled, 'mark')} under {roster.headers[column.index]!r}."
     if zeroed:
         yield f"Given 0 for no submission: {some(zeroed)}."

@@ -51,8 +51,16 @@ def _draws(gradebook: Gradebook) -> list[sqlite3.Row]:
     return [*(row for row, pool in pools if pool[1:] and present.intersection(pool)), last]
 
 
-def drawn_students(gradebook: Gradebook) -> set[str]:
+def drawn_submissions(gradebook: Gradebook) -> set[str]:
     return {name for row in _draws(gradebook) for name in json.loads(row["drawn"])}
+
+
+def drawn_students(gradebook: Gradebook) -> set[str]:
+    """The owners of the submissions that were drawn, and of those that have replaced them."""
+    drawn = drawn_submissions(gradebook)
+    works = dict(map(tuple, gradebook.rows("SELECT student, work FROM students")))
+    drawn |= {works[name] for name in (drawn - set(works.values())) & works.keys() if works[name]}
+    return {student for student, work in works.items() if work in drawn}
 
 
 def disclosure(gradebook: Gradebook) -> dict[str, object]:

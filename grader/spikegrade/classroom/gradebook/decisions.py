@@ -3,7 +3,7 @@
 import math
 import sqlite3
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 from typing import Literal, get_args
 
@@ -19,7 +19,8 @@ _NEEDS_REASON = ("points", "mark", "sanction")
 CURRENT = """
     SELECT *, kind = 'points' AND typed >= automatic AND auto_points > value + 1e-9 AS is_overtaken
     FROM (
-        SELECT id, time, author, student, kind, d.question, reason, is_relative, automatic,
+        SELECT id, time, author, s.student, kind, d.question, reason, is_relative, automatic,
+            d.work IS NULL AS is_personal,
             d.value * (max_points / out_of) AS given, d.value AS typed,
             a.points AS auto_points, d.digest != r.digest AS is_stale,
             CASE kind
@@ -28,9 +29,13 @@ CURRENT = """
                     d.value * (max_points / out_of) + is_relative * coalesce(a.points, 0)))
                 ELSE d.value
             END AS value
-        FROM decisions d JOIN results r USING (student)
-        LEFT JOIN answers a USING (student, question) LEFT JOIN questions USING (question)
-        WHERE id IN (SELECT max(id) FROM decisions GROUP BY student, kind, question)
+        FROM (
+            SELECT max(id) AS id, addressees.student FROM addressees JOIN decisions USING (id)
+            GROUP BY addressees.student, kind, question
+        ) latest JOIN decisions d USING (id)
+        JOIN students s ON s.student = latest.student JOIN work_results r ON r.work = s.work
+        LEFT JOIN work_answers a ON a.work = s.work AND a.question = d.question
+        LEFT JOIN questions q ON q.question = d.question
     ) WHERE value NOT NULL
 """
 
@@ -50,32 +55,57 @@ class Decision:
     seen: int | None = None  # the last decision that its author knew of
     out_of: float | None = None  # what its author took the value to be out of
     is_relative: bool = False  # points to add to the automatic ones, whatever those become
+    is_personal: bool = False  # for this member of a group alone, as a sanction always is
 
 
 def last_decision(gradebook: Gradebook) -> int:
     return gradebook.value("SELECT max(id) FROM decisions") or 0
 
 
-def decide(gradebook: Gradebook, decisions: Sequence[Decision], author: str) -> None:
-    """Log all of them or none."""
-    time = datetime.now(UTC).isoformat(timespec="seconds")
+def now() -> str:
+    return datetime.now(UTC).isoformat(timespec="seconds")
+
+
+def decide(gradebook: Gradebook, decisions: Sequence[Decision], author: str) -> set[str]:
+    """Log all of them or none. Returns the students whom they reach."""
+    time, rows = now(), {}
     with gradebook.db:
         gradebook.db.execute("BEGIN IMMEDIATE")
         for decision in decisions:
             digest, out_of = _validate(gradebook, decision)
-            if decision.seen is not None:
-                _refuse_conflict(gradebook, decision, decision.seen)
+            work, students = _reach(gradebook, decision)
             value = clean(decision.value) if isinstance(decision.value, str) else decision.value
-            student, question = decision.student, decision.question
             query = "SELECT points FROM answers WHERE student = ? AND question = ?"
-            basis = (
-                digest,
-                decision.is_relative,
-                out_of,
-                gradebook.value(query, student, question),
-            )
-            what = (student, decision.kind, question, value, clean(decision.reason.strip()))
-            gradebook.insert("decisions", [(None, time, clean(author), *what, *basis)])
+            automatic = gradebook.value(query, decision.student, decision.question)
+            basis = (digest, decision.is_relative, out_of, automatic, work)
+            for student in students:
+                if decision.seen is not None:
+                    _refuse_conflict(gradebook, replace(decision, student=student), decision.seen)
+                about = (student, decision.kind, decision.question)
+                rows[about] = (
+                    None,
+                    time,
+                    clean(author),
+                    *about,
+                    value,
+                    clean(decision.reason.strip()),
+                    *basis,
+                )
+        gradebook.insert("decisions", list(rows.values()))
+    return {student for student, _, _ in rows}
+
+
+def _reach(gradebook: Gradebook, decision: Decision) -> tuple[str | None, list[str]]:
+    """The submission that it is about, unless it is personal; and whose that is now."""
+    (row,) = gradebook.rows("SELECT * FROM students WHERE student = ?", decision.student)
+    is_a_person = bool(row["roster_id"] or row["group_name"])  # and not just a file's name
+    is_personal = (
+        is_a_person if decision.kind == "sanction" else decision.is_personal and row["group_name"]
+    )
+    if is_personal or not row["work"]:
+        return None, [decision.student]
+    owners = gradebook.rows("SELECT student FROM students WHERE work = ?", row["work"])
+    return row["work"], [student for (student,) in owners]
 
 
 def _validate(gradebook: Gradebook, decision: Decision) -> tuple[str, float]:
@@ -114,8 +144,8 @@ def _validate(gradebook: Gradebook, decision: Decision) -> tuple[str, float]:
 
 def _refuse_conflict(gradebook: Gradebook, decision: Decision, seen: int) -> None:
     newer = gradebook.rows(
-        "SELECT * FROM decisions WHERE student = ? AND kind = ? AND question = ? AND id > ? "
-        "ORDER BY id DESC",
+        "SELECT * FROM addressees a JOIN decisions USING (id) "
+        "WHERE a.student = ? AND kind = ? AND question = ? AND id > ? ORDER BY id DESC",
         *(decision.student, decision.kind, decision.question, seen),
     )
     if newer:

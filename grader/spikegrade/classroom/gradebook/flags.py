@@ -14,6 +14,14 @@ _PER_QUESTION = {
     "close to a tolerance": "is_close",
     "grader error": "status = 'grader_error'",
 }
+# It reaches no member, and is flagged until one of them gets a sanction of their own.
+_SANCTIONED_WORK = """
+    SELECT s.student FROM students s JOIN decisions d USING (work)
+    WHERE group_name != '' AND value NOT NULL AND id = (
+        SELECT max(id) FROM decisions WHERE kind = 'sanction'
+        AND (work = s.work OR student IN (SELECT student FROM students WHERE work = s.work))
+    )
+"""
 
 
 def audit_reasons(
@@ -22,6 +30,10 @@ def audit_reasons(
     reasons: dict[str, list[str]] = defaultdict(list)
     for student in marks.index[self_marks - marks > OVERRATING * scale + 1e-9]:
         reasons[student].append("self-grade well above the mark")
+    for student, doubts in gradebook.rows("SELECT student, doubts FROM students"):
+        reasons[student] += json.loads(doubts)
+    for (student,) in gradebook.rows(_SANCTIONED_WORK):
+        reasons[student].append("a sanction was recorded on this work before its owners were known")
     for reason, condition in _PER_QUESTION.items():
         for student, questions in _questions(gradebook, condition).items():
             reasons[student].append(f"{reason} ({_some(questions)})")
@@ -44,7 +56,7 @@ def audit_reasons(
     query = f"SELECT student, question FROM ({CURRENT}) WHERE is_overtaken"
     for student, questions in _listed(gradebook, query).items():
         reasons[student].append(f"an override is now below the checks ({_some(questions)})")
-    return {student: "; ".join(texts) for student, texts in reasons.items()}
+    return {student: "; ".join(texts) for student, texts in reasons.items() if texts}
 
 
 def _questions(gradebook: Gradebook, condition: str, *values: str) -> dict[str, list[str]]:

@@ -8,7 +8,7 @@ from .store import Gradebook
 
 
 def drop_unused_plots(gradebook: Gradebook) -> None:
-    used = "SELECT plot FROM answers WHERE plot NOT NULL"
+    used = "SELECT plot FROM work_answers WHERE plot NOT NULL"
     gradebook.db.execute(f"DELETE FROM plots WHERE plot NOT IN ({used})")
 
 

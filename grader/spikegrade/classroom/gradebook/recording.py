@@ -13,9 +13,9 @@ from ...engine.compare import Diagnosis, Overlay
 from ...engine.scoring.key import AnswerKey
 from ...engine.scoring.verdicts import CheckVerdict, Finding, Result, Verdict
 from ...engine.serialization import pack
-from ...errors import SpikegradeError
 from ..submissions.intake import Intake
-from .lateness import lateness
+from .downloads import record_download
+from .lateness import LateRules
 from .store import Gradebook
 from .work import Work
 
@@ -33,94 +33,44 @@ class Provenance:
 
 def record_class(gradebook: Gradebook, key: AnswerKey, intake: Intake, settings: Settings) -> None:
     """Set the assignment and the class that the results to come belong to."""
-    held = gradebook.facts().get("assignment", key.assignment)
-    if held != key.assignment:
-        raise SpikegradeError(
-            f"{gradebook.folder} holds the marks of {held}; give {key.assignment} another --out."
-        )
     gradebook.set_facts(
         assignment=key.assignment,
         title=key.title,
         scale=key.scale,
         final_mark=settings.final_mark,
         due=settings.due and settings.due.isoformat(),
-        layout=intake.layout,
-        has_times=intake.has_times,
+        late_rules=LateRules.record_of(settings),
         complete=False,
     )
     questions = [(at, q.name, q.number, q.points) for at, q in enumerate(key.questions)]
     gradebook.refill("questions", questions)
-    _follow_renamed(gradebook, intake)
-    _follow_files(gradebook, intake)
-    gradebook.refill("files", intake.fates())
-    students = []
-    for item in intake.submissions:
-        for person in item.members:
-            late = lateness(person, item, settings)
-            identity = (person.student, person.name, person.email, person.roster_id)
-            handed_in = (item.student, item.folder, json.dumps(item.notes), late.submitted)
-            students.append(
-                (*identity, person.unmatched, *handed_in, late.days, late.share, late.remark)
-            )
-    gradebook.refill("students", students)
-
-
-def _follow_renamed(gradebook: Gradebook, intake: Intake) -> None:
-    """One who was missing under the roster's id may hand in under the platform's."""
-    people = [person for item in intake.submissions for person in item.members]
-    present = {person.student for person in people}
-    query = "SELECT roster_id, student FROM students WHERE roster_id != ''"
-    former = {row: old for row, old in gradebook.rows(query) if old not in present}
-    for person in people:
-        if old := former.get(person.roster_id):
-            for table in ("decisions", "reported"):
-                change = f"UPDATE OR REPLACE {table} SET student = ? WHERE student = ?"
-                gradebook.db.execute(change, (person.student, old))
-
-
-def _follow_files(gradebook: Gradebook, intake: Intake) -> None:
-    """A roster can turn a group into its members, and a pattern a file's name into an id."""
-    present = {person.student for item in intake.submissions for person in item.members}
-    # What was decided on one member of a team stays theirs.
-    query = """
-        SELECT path, student FROM files WHERE student IN (SELECT student FROM decisions)
-        AND student IN (SELECT team FROM students GROUP BY team HAVING count(*) = 1)
-    """
-    former = {path: old for path, old in gradebook.rows(query) if old not in present}
-    columns = "time, author, kind, question, value, reason, digest, is_relative, out_of, automatic"
-    copy = (
-        f"INSERT INTO decisions (student, {columns}) SELECT :new, {columns} FROM decisions "
-        "WHERE student = :old AND :new NOT IN (SELECT student FROM decisions) ORDER BY id"
-    )
-    for item in intake.submissions if former else ():
-        for old in sorted({former[path] for path in item.paths.values() if path in former}):
-            gradebook.db.executemany(copy, [{"old": old, "new": p.student} for p in item.members])
+    record_download(gradebook, intake)
 
 
 def record_result(
-    gradebook: Gradebook, student: str, result: Result, work: Work, source: Provenance, why: str
+    gradebook: Gradebook, key: str, result: Result, work: Work, source: Provenance, why: str
 ) -> None:
     """Store a submission's marks, replacing all that were there."""
     origin = (source.submission, source.environment, result.independent)
     outcome = (result.status, result.file, result.cause, result.self_mark)
     lists = (json.dumps(result.notes), json.dumps(result.lacking))
-    gradebook.insert("results", [(student, *origin, *outcome, *lists, work.commitment)])
+    gradebook.insert("work_results", [(key, *origin, *outcome, *lists, work.commitment)])
     texts = (json.dumps(work.fingerprint), json.dumps(work.written), result.printed)
-    gradebook.insert("works", [(student, *texts, json.dumps(work.helpers), work.notebook)])
-    gradebook.db.execute("DELETE FROM answers WHERE student = ?", (student,))
-    record_answers(gradebook, student, result, work, source, why)
+    gradebook.insert("work_contents", [(key, *texts, json.dumps(work.helpers), work.notebook)])
+    gradebook.db.execute("DELETE FROM work_answers WHERE work = ?", (key,))
+    record_answers(gradebook, key, result, work, source, why)
 
 
 def record_answers(
-    gradebook: Gradebook, student: str, result: Result, work: Work, source: Provenance, why: str
+    gradebook: Gradebook, key: str, result: Result, work: Work, source: Provenance, why: str
 ) -> None:
     """Store the verdicts that a result has, beside those that still hold."""
     if result.lacking:  # a missing package may be installed by the next run
-        change = "UPDATE results SET lacking = ?, environment = '' WHERE student = ?"
-        gradebook.db.execute(change, (json.dumps(result.lacking), student))
+        change = "UPDATE work_results SET lacking = ?, environment = '' WHERE work = ?"
+        gradebook.db.execute(change, (json.dumps(result.lacking), key))
     rows = [
         (
-            student,
+            key,
             verdict.question,
             "" if verdict.status == "grader_error" else source.questions[verdict.question],
             verdict.status,
@@ -138,12 +88,13 @@ def record_answers(
         )
         for verdict in result.verdicts
     ]
-    gradebook.insert("answers", rows)
+    gradebook.insert("work_answers", rows)
     fingerprint = json.dumps(work.fingerprint)
     gradebook.db.execute(
-        "UPDATE works SET fingerprint = ? WHERE student = ?", (fingerprint, student)
+        "UPDATE work_contents SET fingerprint = ? WHERE work = ?", (fingerprint, key)
     )
-    gradebook.db.execute("UPDATE reported SET why = ? WHERE student = ?", (why, student))
+    owners = "SELECT student FROM students WHERE work = ?"
+    gradebook.db.execute(f"UPDATE reported SET why = ? WHERE student IN ({owners})", (why, key))
 
 
 def _fails_hidden_only(checks: tuple[CheckVerdict, ...]) -> bool:
@@ -164,9 +115,9 @@ def _store_plot(gradebook: Gradebook, overlay: Overlay) -> str:
     return name
 
 
-def stored_verdicts(gradebook: Gradebook, student: str) -> list[Verdict]:
+def stored_verdicts(gradebook: Gradebook, key: str) -> list[Verdict]:
     """Without their plots."""
-    query = "SELECT * FROM answers JOIN questions USING (question) WHERE student = ?"
+    query = "SELECT * FROM work_answers JOIN questions USING (question) WHERE work = ?"
     return [
         Verdict(
             row["question"],
@@ -177,5 +128,5 @@ def stored_verdicts(gradebook: Gradebook, student: str) -> list[Verdict]:
             tuple(CheckVerdict(**check) for check in json.loads(row["checks"])),
             findings=tuple(map(Finding.from_record, json.loads(row["findings"]))),
         )
-        for row in gradebook.rows(query, student)
+        for row in gradebook.rows(query, key)
     ]

@@ -7,7 +7,7 @@ CREATE TABLE questions (
     max_points REAL NOT NULL
 );
 
--- The class as it was last handed to `grade`.
+-- The class as it was last handed to `grade`: its people, and the work that has no owner yet.
 CREATE TABLE students (
     student TEXT PRIMARY KEY,
     name TEXT NOT NULL,
@@ -20,7 +20,12 @@ CREATE TABLE students (
     submitted TEXT NOT NULL,
     days_late INTEGER,
     late_share REAL NOT NULL,
-    late_remark TEXT NOT NULL
+    late_remark TEXT NOT NULL,
+    work TEXT NOT NULL,        -- the key of the submission that counts; '' if there is none
+    identity TEXT NOT NULL,    -- JSON: their name, and their identifiers by kind
+    group_name TEXT NOT NULL,  -- if their work is a group's
+    doubts TEXT NOT NULL,      -- JSON list: why a person should look
+    is_open INTEGER NOT NULL   -- anyone who has no work may have a part in this one
 );
 
 CREATE TABLE files (
@@ -33,9 +38,10 @@ CREATE TABLE files (
 
 CREATE TABLE roster (name TEXT NOT NULL, data BLOB NOT NULL);
 
--- These outlast a student's row above, so that grading the wrong folder loses nothing.
-CREATE TABLE results (
-    student TEXT PRIMARY KEY,
+-- Marks are kept by submission, so a group's work has one. They outlast a student's row above,
+-- so that grading the wrong folder loses nothing.
+CREATE TABLE work_results (
+    work TEXT PRIMARY KEY,
     digest TEXT NOT NULL,       -- of the submission's files
     environment TEXT NOT NULL,  -- digest of the grader, the limits and the sheet; '' is never reused
     independent INTEGER NOT NULL,  -- whether one answer can be run again without the others
@@ -48,8 +54,8 @@ CREATE TABLE results (
     commitment TEXT NOT NULL
 );
 
-CREATE TABLE answers (
-    student TEXT NOT NULL,
+CREATE TABLE work_answers (
+    work TEXT NOT NULL,
     question TEXT NOT NULL,
     digest TEXT NOT NULL,  -- of the question's cases and expected results
     status TEXT NOT NULL,
@@ -64,11 +70,11 @@ CREATE TABLE answers (
     doubt TEXT NOT NULL,   -- why a person should look at the mark
     findings TEXT NOT NULL,  -- JSON list: the causes, with the edits that mend them
     credit TEXT NOT NULL,  -- what was taken off, and why
-    PRIMARY KEY (student, question)
+    PRIMARY KEY (work, question)
 );
 
-CREATE TABLE works (
-    student TEXT PRIMARY KEY,
+CREATE TABLE work_contents (
+    work TEXT PRIMARY KEY,
     fingerprint TEXT NOT NULL,  -- JSON
     written TEXT NOT NULL,      -- JSON
     printed TEXT NOT NULL,
@@ -79,7 +85,7 @@ CREATE TABLE works (
 -- By the hash of their data: students who make the same mistake share a plot.
 CREATE TABLE plots (plot TEXT PRIMARY KEY, svg BLOB, data BLOB NOT NULL);
 
--- Each list of students that the audit was drawn from. Those of the present key and fraction hold.
+-- Each list of submissions that the audit was drawn from. Those of the present key and fraction hold.
 CREATE TABLE rolls (
     key TEXT NOT NULL,
     fraction REAL NOT NULL,
@@ -103,7 +109,8 @@ CREATE TABLE decisions (
     digest TEXT NOT NULL,  -- of the submission that it was made on
     is_relative INTEGER NOT NULL,  -- the value is added to the automatic points
     out_of REAL NOT NULL,  -- the question's points, or the scale, at the time
-    automatic REAL         -- the question's automatic points at the time
+    automatic REAL,        -- the question's automatic points at the time
+    work TEXT              -- it holds for whoever owns this; NULL if it is personal
 );
 
 -- The marks in the reports as last written, and why a student has been marked again since.

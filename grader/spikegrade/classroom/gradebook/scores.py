@@ -115,6 +115,8 @@ def scores_table(gradebook: Gradebook, answers: pd.DataFrame) -> pd.DataFrame:
             " ".join(filter(None, (*json.loads(remarks), *readings[student], *json.loads(notes))))
             for student, remarks, notes in students[["remarks", "notes"]].itertuples()
         ],
+        "group_name": students.group_name,
+        "why_unmatched": students.unmatched,
     }
     parts = (leading, earned.round(4), trailing)
     frames = [pd.DataFrame(part, index=students.index) for part in parts]

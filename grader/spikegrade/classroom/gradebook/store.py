@@ -4,23 +4,14 @@ import contextlib
 import json
 import sqlite3
 from collections.abc import Iterable, Sequence
-from importlib import resources
 from pathlib import Path
 from typing import Any, Self
 
 from ...errors import SpikegradeError
+from .migrations import MIGRATIONS, run_script
 
 FILE = "gradebook.sqlite"
-# The statements that bring each format to the next.
-_MIGRATIONS = {
-    1: (
-        "ALTER TABLE answers ADD COLUMN note TEXT NOT NULL DEFAULT ''",
-        "ALTER TABLE answers ADD COLUMN doubt TEXT NOT NULL DEFAULT ''",
-        "ALTER TABLE answers ADD COLUMN findings TEXT NOT NULL DEFAULT '[]'",
-        "ALTER TABLE answers ADD COLUMN credit TEXT NOT NULL DEFAULT ''",
-    ),
-}
-FORMAT = len(_MIGRATIONS) + 1
+FORMAT = len(MIGRATIONS) + 1
 _APPLICATION_ID = int.from_bytes(b"SPKG")
 
 
@@ -41,11 +32,12 @@ class Gradebook:
             self.value(f"PRAGMA {n}") for n in ("application_id", "user_version")
         )
         if create and not self.value("SELECT 1 FROM sqlite_master"):
-            schema = resources.files(__package__).joinpath("schema.sql").read_text()
-            self.db.executescript(
-                f"BEGIN; {schema}\nPRAGMA application_id = {_APPLICATION_ID};"
-                f"PRAGMA user_version = {FORMAT}; COMMIT;"
-            )
+            with self.db:
+                self.db.execute("BEGIN IMMEDIATE")
+                run_script(self.db, "schema.sql")
+                run_script(self.db, "owners.sql")
+                self.db.execute(f"PRAGMA application_id = {_APPLICATION_ID}")
+                self.db.execute(f"PRAGMA user_version = {FORMAT}")
         elif application != _APPLICATION_ID:
             raise SpikegradeError(f"{self.path} is not a spikegrade gradebook.")
         elif version > FORMAT:
@@ -73,8 +65,7 @@ class Gradebook:
         with self.db:
             self.db.execute("BEGIN IMMEDIATE")
             for version in range(self.value("PRAGMA user_version"), FORMAT):
-                for statement in _MIGRATIONS[version]:
-                    self.db.execute(statement)
+                MIGRATIONS[version](self.db)
             self.db.execute(f"PRAGMA user_version = {FORMAT}")
 
     def __enter__(self) -> Self:

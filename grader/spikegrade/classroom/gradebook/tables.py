@@ -1,11 +1,14 @@
 """The gradebook as pandas tables."""
 
-from dataclasses import dataclass
+from collections import defaultdict
+from dataclasses import dataclass, field
 from pathlib import Path
 
 import pandas as pd
 
 from ...engine.scoring.choice import is_notebook
+from ..submissions.contents import is_code
+from .ownership import SET_ASIDE, possible_owners
 from .scores import answers_table, query, scores_table
 from .store import Gradebook
 
@@ -13,7 +16,13 @@ _FILES = """
     SELECT path, f.student, fate, reason, f.name, file AS chosen FROM files f
     LEFT JOIN results USING (student) ORDER BY path
 """
-_RIVAL = "another of the student's notebooks was chosen"
+_UNMATCHED = """
+    SELECT student, coalesce(
+        (SELECT min(path) FROM files WHERE files.student = s.student AND file IN (name, '')), work
+    ) AS path, coalesce(nullif(unmatched, ''), 'it may be a group''s') AS reason, is_open
+    FROM students s JOIN results USING (student)
+    WHERE (unmatched != '' OR is_open) AND status != 'missing' ORDER BY student
+"""
 
 
 @dataclass(frozen=True)
@@ -29,6 +38,7 @@ class Grades:
         questions: Pass rates, among readable submissions.
         mistakes: The class's mistakes, commonest first.
         attention: Who needs a person's attention, and why.
+        unmatched: Work whose owner is not certain, with the `likely_owners` of each.
 
     Example:
         >>> grades = read_grades("marks/td1")  # doctest: +SKIP
@@ -43,6 +53,7 @@ class Grades:
     questions: pd.DataFrame
     mistakes: pd.DataFrame
     attention: pd.DataFrame
+    unmatched: pd.DataFrame = field(default_factory=pd.DataFrame)
 
 
 def read_grades(folder: str | Path) -> Grades:
@@ -75,6 +86,17 @@ def tables_of(gradebook: Gradebook) -> Grades:
         _pass_rates(questions, graded),
         _mistakes(graded),
         _attention(gradebook, scores, files, facts),
+        _unmatched(gradebook),
+    )
+
+
+def _unmatched(gradebook: Gradebook) -> pd.DataFrame:
+    table, likely = query(gradebook, _UNMATCHED), defaultdict(list)
+    for student, candidate in gradebook.rows("SELECT * FROM likely_owners"):
+        likely[student].append(candidate)
+    return table.assign(
+        likely_owners=table.student.map(likely.__getitem__),
+        is_open=table.is_open.astype(bool),
     )
 
 
@@ -83,7 +105,7 @@ def _files(files: pd.DataFrame) -> pd.DataFrame:
     rivals = beside & files.name.map(is_notebook).astype(bool)
     files.loc[beside, "reason"] = "handed in beside the notebook"
     files.loc[rivals, "fate"] = "superseded"
-    files.loc[rivals, "reason"] = _RIVAL
+    files.loc[rivals, "reason"] = SET_ASIDE
     return files[["path", "student", "fate", "reason"]]
 
 
@@ -119,13 +141,17 @@ def _attention(
         people.late_remark.str.contains("Canvas") | facts["has_times"], ""
     )
     low = (scores.status == "graded") & (scores.mark < facts["scale"] / 2)
-    rivals = files.student[files.reason == _RIVAL].value_counts().to_dict()
+    set_aside = files[(files.reason == SET_ASIDE) & files.path.map(is_code).astype(bool)]
+    rivals = set_aside.student.value_counts().to_dict()
+    suspects = {name for (name,) in gradebook.rows("SELECT candidate FROM likely_owners")}
+    suspects |= possible_owners(gradebook)
     chosen = [
         f"one of {rivals[s] + 1} notebooks was graded" if s in rivals else ""
         for s in scores.student
     ]
     columns = (
         people.unmatched,
+        ["may own unmatched work" * (student in suspects) for student in scores.student],
         chosen,
         scores.cause,
         timing,

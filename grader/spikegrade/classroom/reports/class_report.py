@@ -40,7 +40,7 @@ def write_report(gradebook: Gradebook, grades: Grades) -> None:
             unused=grades.files[grades.files.fate != "graded"].to_dict("records"),
             **{
                 name: getattr(grades, name).to_dict("records")
-                for name in ("questions", "mistakes", "attention")
+                for name in ("questions", "mistakes", "attention", "unmatched")
             },
         )
     )

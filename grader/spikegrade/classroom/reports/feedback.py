@@ -24,7 +24,10 @@ _STUDENT = """
 
 
 def feedback_pages(
-    gradebook: Gradebook, grades: Grades, students: Collection[str] | None = None
+    gradebook: Gradebook,
+    grades: Grades,
+    students: Collection[str] | None = None,
+    as_group: bool = False,
 ) -> Iterator[tuple[str, str]]:
     template, facts = templates().get_template("feedback.html"), gradebook.facts()
     scores = grades.scores
@@ -32,6 +35,7 @@ def feedback_pages(
         "records"
     ):
         student = score["student"]
+        score |= dict.fromkeys(("name", "student"), score["group_name"]) if as_group else {}
         yield student, template.render(facts=facts, score=score, **details_of(gradebook, student))
 
 

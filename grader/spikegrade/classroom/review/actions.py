@@ -1,16 +1,19 @@
 """Saving decisions, from the page or the command line, and passing them on to the reports."""
 
 import getpass
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
+from ...engine.notebook.decoding import clean
 from ...errors import SpikegradeError
+from ..gradebook.assignments import assign, find_students
 from ..gradebook.decisions import Decision, decide, decisions_on
 from ..gradebook.store import Gradebook
 from ..gradebook.tables import Grades
 from ..reports.outputs import note_reported, write_outputs
 from ..roster.sheets import read_number
+from ..text import some
 
 
 def author_name(given: str | None) -> str:
@@ -33,9 +36,22 @@ def read_value(kind: str, text: str) -> tuple[float | str | None, bool]:
 
 def save(gradebook: Gradebook, decisions: Sequence[Decision], author: str) -> Grades:
     gradebook.require_complete()
-    decide(gradebook, decisions, author)
+    return _published(gradebook, decide(gradebook, decisions, author))
+
+
+def assign_file(
+    folder: Path, file: str, students: Sequence[str] | None, reason: str, author: str | None
+) -> list[str]:
+    with Gradebook(folder) as gradebook:
+        gradebook.require_complete()
+        said = assign(gradebook, file, students, author_name(author), reason)
+        _published(gradebook, None)
+    return said
+
+
+def _published(gradebook: Gradebook, students: Collection[str] | None) -> Grades:
     try:
-        grades = write_outputs(gradebook, {decision.student for decision in decisions})
+        grades = write_outputs(gradebook, students)
     except OSError as error:
         raise SpikegradeError(
             f"It is saved, but {error.filename} could not be written ({error.strerror}); "
@@ -54,6 +70,7 @@ def override_student(
     withdraw: Any,
     reason: str,
     author: str | None,
+    only: bool = False,
 ) -> str:
     chosen = {kind: value for kind, value in values.items() if value is not None}
     if withdraw in chosen:
@@ -66,15 +83,41 @@ def override_student(
     is_relative = False
     if isinstance(chosen.get("points"), str):
         chosen["points"], is_relative = read_value("points", chosen["points"].strip())
-    decisions = [
-        Decision(
-            student, kind, value, reason, question, is_relative=is_relative and kind == "points"
-        )
-        for kind, value in chosen.items()
-    ]
     with Gradebook(folder) as gradebook:
-        if withdraw and (withdraw, question) not in decisions_on(gradebook, student):
+        gradebook.require_complete()
+        students = find_students(gradebook, clean(student))
+        if not students:
+            raise SpikegradeError(f"There is no student {student!r} in {folder}.")
+        if len(students) > 1 and (only or "sanction" in chosen):
+            what = "--only" if only else "A sanction"
+            raise SpikegradeError(f"{what} is for one student; name one of {some(students)}.")
+        if withdraw and (withdraw, question) not in decisions_on(gradebook, students[0]):
             raise SpikegradeError(f"{student} has no {withdraw} to withdraw.")
+        held = decisions_on(gradebook, students[0]).get((withdraw, question))
+        # A mark that comes with a sanction is as personal as that is, and so is its withdrawal.
+        only = (
+            only
+            or "sanction" in chosen
+            or bool(held and held["is_personal"] and len(students) == 1)
+        )
+        decisions = [
+            Decision(
+                students[0],
+                kind,
+                value,
+                reason,
+                question,
+                is_relative=is_relative and kind == "points",
+                is_personal=only,
+            )
+            for kind, value in chosen.items()
+        ]
         grades = save(gradebook, decisions, author_name(author))
-    mark = grades.scores.set_index("student").mark[student]
-    return f"Saved. The mark is now {mark:g} out of {grades.scale:g}."
+        query = (
+            "SELECT b.student FROM students a JOIN students b USING (work, group_name) "
+            "WHERE a.student = ? AND group_name != ''"
+        )
+        members = [name for (name,) in gradebook.rows(query, students[0])]
+    mark = grades.scores.set_index("student").mark[students[0]]
+    whom = f" for {students[0]} alone" if only else f" for the whole group ({some(members)})"
+    return f"Saved{whom if members[1:] else ''}. The mark is now {mark:g} out of {grades.scale:g}."

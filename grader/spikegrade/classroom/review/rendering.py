@@ -20,6 +20,7 @@ from pygments.formatters import HtmlFormatter
 
 from ...engine.notebook import read_notebook
 from ...engine.notebook.decoding import clean, decode
+from ...engine.notebook.json_text import read_json
 
 _MATHML = (
     "math mrow mi mn mo ms mtext mspace mfrac msqrt mroot mstyle mpadded mphantom msub msup "
@@ -122,7 +123,7 @@ def notebook_html(data: bytes, name: str, helpers: Mapping[str, str]) -> Markup:
 
 def _saved_cells(data: bytes) -> list[dict[str, Any]]:
     try:
-        document = json.loads(decode(data), strict=False)
+        document = read_json(decode(data))[0]
         if "cells" not in document:
             document = nbformat.reads(json.dumps(document), as_version=4)
         return [cell if isinstance(cell, dict) else {} for cell in document["cells"]]

@@ -32,13 +32,16 @@ class Snapshot:
         self.seen = last_decision(gradebook)
         self.facts = gradebook.facts()
         self.grades = tables_of(gradebook)
+        self.assigned = gradebook.value("SELECT max(id) FROM assignments") or 0
         digests = dict(map(tuple, gradebook.rows("SELECT student, digest FROM results")))
+        works = dict(map(tuple, gradebook.rows("SELECT student, work FROM students")))
         self.students: dict[str, Score] = {}
         for score in self.grades.scores.to_dict("records"):
             salted = f"{self.facts['commitment']}{score['student']}".encode()
             handle = hashlib.sha256(salted).hexdigest()[:12]
             self.students[score["student"]] = score | {
                 "handle": handle,
+                "work": works[score["student"]],
                 "digest": digests[score["student"]],
                 # Flags name other students, and files their owners.
                 "anonymous_reasons": re.sub(
@@ -46,6 +49,11 @@ class Snapshot:
                 ),
             }
         self.by_handle = {score["handle"]: score for score in self.students.values()}
+
+    def members_of(self, score: Score) -> list[Score]:
+        if not score["group_name"]:
+            return [score]
+        return [other for other in self.students.values() if other["work"] == score["work"]]
 
     def ordered(self, hidden: bool) -> list[Score]:
         scores = list(self.students.values())
@@ -74,6 +82,22 @@ def treated_alike(gradebook: Gradebook, members: list[Score], question: str) -> 
     shared = Counter(frozenset(decided) for decided in held.values() if decided).most_common(1)
     usual = [decided for decided, count in shared if count > 1]
     return {student for student, decided in held.items() if not decided or decided in usual}
+
+
+def assignments_of(gradebook: Gradebook) -> list[dict[str, Any]]:
+    """What `assign` was told, the latest first."""
+    query = """
+        SELECT *, owners NOT NULL AND id IN (SELECT max(id) FROM assignments GROUP BY work)
+            AND work IN (SELECT work FROM submissions) AS is_in_force
+        FROM assignments ORDER BY id DESC
+    """
+    return [
+        {
+            **row,
+            "names": [who["name"] or who["ids"][0][1] for who in json.loads(row["owners"] or "[]")],
+        }
+        for row in gradebook.rows(query)
+    ]
 
 
 def notebook_of(gradebook: Gradebook, student: str) -> bytes:

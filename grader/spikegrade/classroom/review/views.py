@@ -4,19 +4,22 @@ import json
 import math
 import re
 import threading
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from flask import Blueprint, Response, abort, current_app, g, render_template, request
 
 from ...errors import SpikegradeError
+from ..gradebook.assignments import last_assignment
 from ..gradebook.decisions import ConflictError, Decision, last_decision
 from ..gradebook.store import FILE, Gradebook
 from ..reports.feedback import details_of
-from .actions import read_value, save
+from .actions import assign_file, read_value, save
 from .snapshot import (
     Score,
     Snapshot,
+    assignments_of,
     features_of,
     helpers_of,
     notebook_of,
@@ -107,6 +110,7 @@ def student(handle: str) -> str:
     return _page(
         "student",
         score=score,
+        members=[other for other in g.snapshot.members_of(score) if other is not score],
         place=(at + 1, len(order)),
         previous=order[at - 1] if at else None,
         following=order[at + 1] if at + 1 < len(order) else None,
@@ -196,9 +200,35 @@ def pair(first: str, second: str) -> str:
 
 @views.get("/log")
 def log() -> str:
-    return _page(
-        "log", rows=g.gradebook.rows("SELECT * FROM decisions ORDER BY id DESC LIMIT 2000")
-    )
+    rows = g.gradebook.rows("SELECT * FROM decisions ORDER BY id DESC LIMIT 2000")
+    return _page("log", rows=rows, assignments=assignments_of(g.gradebook))
+
+
+@views.get("/unmatched")
+def unmatched() -> str:
+    people = [score for score in g.snapshot.students.values() if not score["why_unmatched"]]
+    settled = [item for item in assignments_of(g.gradebook) if item["is_in_force"]]
+    rows = g.snapshot.grades.unmatched.to_dict("records")
+    return _page("unmatched", rows=rows, people=people, settled=settled)
+
+
+@views.post("/assignments")
+def assign() -> dict[str, Any]:
+    """A form's fields: file, reason, seen, each owner as `student`, and an `action`."""
+    form, action = request.form, request.form.get("action", "assign")
+    students = list(filter(None, map(str.strip, form.getlist("student"))))
+    if action == "assign" and not students:
+        raise SpikegradeError("No student is selected.")
+    owners = {"assign": students, "nobody": [], "undo": None}.get(action, students)
+    with g.session.lock:
+        if last_assignment(g.gradebook, form["file"]) > form.get("seen", 0, type=int):
+            raise ConflictError(
+                "Not saved: someone has assigned this since you opened the page; reload."
+            )
+        said = assign_file(
+            g.session.folder, form["file"], owners, form.get("reason", ""), g.session.author
+        )
+    return {"said": said}
 
 
 @views.post("/decisions")
@@ -220,6 +250,15 @@ def decide() -> dict[str, Any]:
         )
     if not decisions:
         raise SpikegradeError("No student is selected.")
+    # Where students are ticked, one who is left unticked is left out of their group's decision.
+    chosen = {decision.student for decision in decisions}
+    for at, decision in enumerate(decisions):
+        members = {
+            other["student"]
+            for other in g.snapshot.members_of(g.snapshot.students[decision.student])
+        }
+        is_personal = "only" in form or ("ticked" in form and not members <= chosen)
+        decisions[at] = replace(decision, is_personal=is_personal)
     with g.session.lock:
         grades = save(g.gradebook, decisions, g.session.author)
         seen = last_decision(g.gradebook)

@@ -1,73 +1,271 @@
-"""Setting a download against the class list."""
+"""Who owns each submission of a download, and who handed in nothing."""
 
 from collections import defaultdict
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 
-from ..submissions.intake import Intake, Person, Submission
+from ..identity import Identity, Kind, could_be_one, is_default_group, sounds_like_a_group
+from ..submissions.copies import original_name
+from ..submissions.intake import Intake, Submission
 from ..text import folded
-from .matching import could_be_one, match_rows
+from .directory import Directory
+from .hints import Hints
+from .matching import Match, match, without_group, without_rivals
 from .roster import Roster, Row
 
+NOBODYS = "it was assigned to nobody"
+REPLACED = "has changed since it was assigned"
 
-def enrol(intake: Intake, roster: Roster, with_times: bool, assignment: str = "") -> None:
-    """Name the students, share out groups' work, and add those who handed nothing in."""
-    people = [person for item in intake.submissions for person in item.members]
-    rows, reasons = match_rows(people, roster, intake.layout)
-    _expand_groups(intake, roster, rows, reasons, assignment)
-    taken, students = set(rows.values()), {*rows, *reasons}
-    for row in roster.rows:
-        if row not in taken:
-            student = _unused_id(row, students)
-            intake.submissions.append(Submission([Person(student)]))
-            rows[student] = row
 
-    # A time that cannot be read stops the job only when marks depend on it.
-    times = roster.submission_times() if with_times else {}
-    extensions = roster.extensions() if with_times else {}
-    intake.has_times |= bool(times)
-    for submission in intake.submissions:
-        for person in submission.members:
-            if (found := rows.get(person.student)) is None:
-                person.unmatched = reasons[person.student]
+@dataclass(frozen=True)
+class Assigned:
+    """A TA's word on whose a submission is."""
+
+    owners: tuple[Identity, ...]  # none, if it is nobody's
+    digest: str  # of the submission at the time
+    order: int  # of two that are given to one student, the later counts
+
+
+@dataclass
+class Student:
+    """One row of the marks: a person, or a submission that has no owner yet."""
+
+    id: str
+    identity: Identity
+    work: Submission | None = None
+    row: Row | None = None
+    group: str = ""
+    unmatched: str = ""  # why it has no owner
+    likely: list["Student"] = field(default_factory=list)
+    is_open: bool = False  # nothing shows whose it is, so it may be anyone's who has no work
+    set_aside: list[Submission] = field(default_factory=list)  # theirs too, but not counted
+    doubts: list[str] = field(default_factory=list)
+
+    def goes_by(self, text: str) -> bool:
+        names = (self.id, self.group)
+        return self.identity.goes_by(text) or text.casefold() in map(
+            str.casefold, filter(None, names)
+        )
+
+
+@dataclass
+class _Claim:
+    """That a submission is one person's."""
+
+    work: Submission
+    place: int  # in the directory
+    id: str = ""  # what the download calls them, if it names them alone
+    identity: Identity = field(default_factory=Identity)
+    group: str = ""
+    assigned: Assigned | None = None
+
+    @property
+    def rank(self) -> tuple[object, ...]:
+        """A TA's word; then work with answers; a student's own; the fullest; the latest copy."""
+        answered, copy = self.work.answered or 0, original_name(self.work.key)[1]
+        order = self.assigned.order if self.assigned else 0
+        return order, bool(answered), bool(self.work.paths), not self.group, answered, copy
+
+
+def enrol(
+    intake: Intake,
+    roster: Roster | None,
+    assignment: str = "",
+    assigned: Mapping[str, Assigned] | None = None,
+    text_of: Callable[[Submission], str] = lambda _: "",
+) -> list[Student]:
+    """`assigned` is by each submission's key. `text_of` gives what is written in one."""
+    return _Enrolment(intake, roster, assignment, assigned or {}).students(text_of)
+
+
+class _Enrolment:
+    def __init__(
+        self,
+        intake: Intake,
+        roster: Roster | None,
+        assignment: str,
+        assigned: Mapping[str, Assigned],
+    ) -> None:
+        self._roster, self._assignment = roster, assignment
+        self._claims: list[_Claim] = []
+        self._unowned: list[tuple[Submission, str, Identity, Match]] = []
+        self._is_pattern = intake.layout == "the pattern"
+        works = [work for work in intake.submissions if work.key not in assigned]
+        given = [(w, assigned[w.key]) for w in intake.submissions if w.key in assigned]
+        if roster:
+            # A file that still has the sheet's name, td1, is not the tutorial group TD1's.
+            people = [
+                replace(row.identity, group="")
+                if folded(row.identity.group) == folded(assignment)
+                else row.identity
+                for row in roster.rows
+            ]
+            self._directory = Directory(people, roster.name)
+            self._match(works)
+            self._join_copies_of_group_work()
+        else:
+            self._directory = self._as_named(works, given)
+        for work, word in given:
+            self._follow(work, word)
+
+    def _label(self, work: Submission) -> tuple[str, Identity]:
+        """`s1 (1)` is what a browser calls a second `s1`."""
+        (claimed,) = work.members
+        base, _ = original_name(claimed.student, self._assignment)
+        is_label = claimed.identity == Identity.of("", (Kind.LABEL, claimed.student))
+        return (
+            (base, Identity.of("", (Kind.LABEL, base)))
+            if is_label
+            else (claimed.student, claimed.identity)
+        )
+
+    def _as_named(
+        self, works: list[Submission], given: list[tuple[Submission, Assigned]]
+    ) -> Directory:
+        """Without a roster, the class is whoever the download and the TA name."""
+        people: dict[str, Identity] = {}
+        places: dict[str, int] = {}
+        for work in works:
+            named = [self._label(work)] if len(work.members) == 1 else work.members
+            for name, identity in named:
+                if work.unnamed:
+                    self._unowned.append((work, name, identity, Match(doubt=work.unnamed)))
+                    continue
+                people.setdefault(name, identity)
+                place = places.setdefault(name, len(places))
+                self._claims.append(_Claim(work, place, name, identity, _team_of(work)))
+        for owner in (owner for _, word in given for owner in word.owners):
+            if not any(set(owner.ids) & set(other.ids) for other in people.values()):
+                people.setdefault(owner.ids[0].text, owner)
+        return Directory(list(people.values()), "the class")
+
+    def _match(self, works: list[Submission]) -> None:
+        directory = self._directory
+        kinds = [Kind.CANVAS_USER, *[Kind.MOODLE_PARTICIPANT] * self._is_pattern]
+        named = [(work, *claimed) for work in works for claimed in work.members]
+        identities = [identity for _, _, identity in named]
+        for at, found in enumerate(match(identities, directory, True, kinds)):
+            if not found.owner and len((work := named[at][0]).members) == 1:
+                named[at] = (work, *self._label(work))
+        distinct = list(dict.fromkeys((name, identity) for _, name, identity in named))
+        matches = match([identity for _, identity in distinct], directory, True, kinds)
+        results = dict(zip(distinct, without_rivals(matches, directory), strict=True))
+        for work, name, identity in named:
+            found = results[name, identity]
+            if work.unnamed:
+                found = Match(
+                    doubt=work.unnamed, likely=found.owner.members if found.owner else found.likely
+                )
+            if not found.owner:
+                own = work.key if len(work.members) == 1 else name
+                self._unowned.append((work, own, identity, found))
+            elif found.owner.group:
+                self._claims += [
+                    _Claim(work, at, group=found.owner.group) for at in found.owner.members
+                ]
+            else:
+                self._claims.append(
+                    _Claim(work, min(found.owner.members), name, identity, _team_of(work))
+                )
+
+    def _join_copies_of_group_work(self) -> None:
+        """Older Moodles, and Canvas where members are graded apart, give a copy for each."""
+        copies: dict[tuple[str, str, tuple[str, ...]], list[_Claim]] = defaultdict(list)
+        for claim in self._claims:
+            group, name = self._directory.people[claim.place].group, claim.identity.name
+            is_moodles = bool(claim.identity.texts(Kind.MOODLE_PARTICIPANT))
+            if (
+                is_moodles
+                and without_group(name, group) != name
+                or group
+                and claim.work.attachments
+            ):
+                copies[group, claim.work.digest, claim.work.attachments].append(claim)
+        for (group, *_), (first, *others) in copies.items():
+            work, shared = first.work, [first, *others]
+            if not others:
                 continue
-            if not could_be_one(person.name, found.name):
-                intake.misnamed.append(f"{person.name} ({found.name})")
-            person.name, person.email = found.name or person.name, found.email or person.email
-            person.roster_id, person.other_ids = found.ids[0], found.ids[1:]
-            person.submitted, person.extensions = times.get(found), extensions.get(found, [])
+            if is_default_group(group):
+                doubt = "Moodle's default group is everyone who has no group"
+                found = Match(doubt=doubt, likely=frozenset(claim.place for claim in shared))
+                self._unowned.append((work, work.key, Identity(name=group), found))
+                self._claims = [
+                    claim for claim in self._claims if all(claim is not c for c in shared)
+                ]
+            work.copies += [claim.work for claim in others]
+            for claim in shared:
+                claim.work, claim.group = work, group
+
+    def _follow(self, work: Submission, word: Assigned) -> None:
+        matches = match(word.owners, self._directory)
+        places = [min(found.owner.members) for found in matches if found.owner]
+        if not word.owners or len(places) < len(matches):
+            doubt = f"it was assigned to someone who is not in {self._directory.title}"
+            found = Match(doubt=doubt if word.owners else NOBODYS, likely=frozenset(places))
+            self._unowned.append((work, work.key, Identity(), found))
+            return
+        group = work.key if len(places) > 1 else ""
+        self._claims += [_Claim(work, place, group=group, assigned=word) for place in places]
+
+    def students(self, text_of: Callable[[Submission], str]) -> list[Student]:
+        claims: dict[int, list[_Claim]] = defaultdict(list)
+        for claim in sorted(self._claims, key=lambda claim: claim.rank, reverse=True):
+            claims[claim.place].append(claim)
+        people = [self._student(at, claims[at]) for at in range(len(self._directory.people))]
+        hints = Hints(self._directory) if self._unowned else None
+        strays = []
+        for work, name, identity, found in self._unowned:
+            stray = Student(name, identity, work, unmatched=found.doubt)
+            if hints and work.paths and found.doubt != NOBODYS:
+                likely = {
+                    *found.likely,
+                    *hints.likely_owners([identity], work.files, text_of(work)),
+                }
+                stray.likely = [people[at] for at in sorted(found.likely or likely)]
+                stray.is_open = not likely and not found.is_outsider and work.answered != 0
+            strays.append(stray)
+        _make_ids_unique(people, strays)
+        return sorted((*people, *strays), key=lambda student: student.id)
+
+    def _student(self, place: int, claims: list[_Claim]) -> Student:
+        listed = self._directory.people[place]
+        row = self._roster.rows[place] if self._roster else None
+        own = next((claim for claim in claims if claim.id), None)
+        # A file's name was only a way to write one of the roster's identifiers.
+        identity = listed.joined(own.identity.without(Kind.LABEL)) if own else listed
+        student = Student(own.id if own else "", identity, row=row)
+        if not claims:
+            return student
+        best, *others = claims
+        student.work, student.group = best.work, best.group
+        student.set_aside = [claim.work for claim in others if claim.work is not best.work]
+        if best.assigned and best.assigned.digest != best.work.digest:
+            student.doubts.append(f"the file {REPLACED}")
+        if not best.assigned and any(c.work.answered and c.group != best.group for c in others):
+            student.doubts.append("handed in alone, and their group handed in too")
+        name = best.identity.name
+        if row and not best.group and not could_be_one(name, listed.name):
+            student.is_open = sounds_like_a_group(name)
+            student.doubts.append("handed in under another name, perhaps a group's")
+        return student
 
 
-def _unused_id(row: Row, students: set[str]) -> str:
-    student = next((item for item in row.ids if item not in students), f"{row.ids[0]} (roster)")
-    students.add(student)
-    return student
+def _team_of(work: Submission) -> str:
+    return work.key if len(work.members) > 1 else ""
 
 
-def _expand_groups(
-    intake: Intake, roster: Roster, rows: dict[str, Row], unmatched: dict[str, str], assignment: str
-) -> None:
-    """Work that is nobody's own, under a group's name, is its members'."""
-    groups: dict[str, list[Row]] = defaultdict(list)
-    taken = set(rows.values())  # a member who handed in work alone is marked on that
-    for row in roster.rows:
-        # A file that still has the sheet's name, td1, is not the work of the tutorial group TD1.
-        if row not in taken and folded(row.group) not in ("", folded(assignment)):
-            groups[folded(row.group)].append(row)
-    shared = []
-    for submission in intake.submissions:
-        person, *others = submission.members
-        if not others and person.student in unmatched:
-            if members := groups.pop(folded(person.name or person.student), None):
-                del unmatched[person.student]
-                shared.append((submission, members))
-        elif intake.layout == "Canvas" and (own := rows.get(person.student)) and own.group:
-            # Canvas gives the group's name, with the id of the member who handed in.
-            if folded(own.group) == folded(person.name):
-                del rows[person.student]
-                shared.append((submission, [own, *groups.pop(folded(own.group), ())]))
-    students = {*rows, *unmatched}
-    for submission, members in shared:
-        joined = {_unused_id(row, students): row for row in members}
-        submission.members = [Person(student) for student in joined]
-        submission.folder = ""  # Moodle takes feedback by participant
-        submission.notes.append(f"Handed in by the group {members[0].group}.")
-        rows |= joined
+def _make_ids_unique(people: Sequence[Student], strays: Sequence[Student]) -> None:
+    """A person keeps their id where a submission without an owner has the same."""
+    taken: set[str] = set()
+
+    def claim(student: Student, suffix: str, *wanted: str) -> None:
+        name = next((text for text in wanted if text not in taken), wanted[0])
+        while name in taken:
+            name = f"{name} ({suffix})"
+        student.id = name
+        taken.add(name)
+
+    for student in sorted(people, key=lambda student: not student.id):
+        claim(student, "roster", *filter(None, [student.id]), *(t for _, t in student.identity.ids))
+    for student in strays:
+        claim(student, "unmatched", student.id)

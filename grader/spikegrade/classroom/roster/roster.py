@@ -6,6 +6,7 @@ from datetime import datetime
 from pathlib import Path
 
 from ...errors import SpikegradeError
+from ..identity import PARTICIPANT, Identity, Kind
 from ..submissions.dates import day_comes_first, read_time
 from ..text import folded
 from .sheets import Sheet
@@ -16,24 +17,45 @@ def _headers(text: str) -> list[str]:
 
 
 # The earlier a column is listed, the better its id serves a student who handed nothing in.
-_IDS = _headers(
-    "identifier,identifiant,canvas user id,id,student id,username,user name,nom d'utilisateur,"
-    "org defined id,sid,user id,sis user id,sis login id,id number,numéro d'identification,"
-    "student number,student no,numéro étudiant,n° étudiant,matricule,matrikelnummer,identificador,"
-    "netid,login,uid"
+_ID_COLUMNS = (
+    (Kind.LABEL, "identifier,identifiant,identificador,identificativo"),
+    (Kind.CANVAS_USER, "canvas user id,canvas id"),
+    (Kind.LABEL, "id"),
+    (Kind.STUDENT_NUMBER, "student id"),
+    (Kind.LOGIN, "username,user name,nom d'utilisateur"),
+    (Kind.STUDENT_NUMBER, "org defined id,sid"),
+    (Kind.LABEL, "user id"),
+    (Kind.STUDENT_NUMBER, "sis user id"),
+    (Kind.LOGIN, "sis login id"),
+    (
+        Kind.STUDENT_NUMBER,
+        "id number,numéro d'identification,student number,student no,numéro étudiant,n° étudiant,"
+        "matricule,matrikelnummer,id-nummer,número de id,codice identificativo,matricola,"
+        "número de identificação,número de identificação (id)",
+    ),
+    (Kind.LOGIN, "netid,login,login id"),
+    (Kind.LABEL, "uid"),
 )
+_IDS = {header: kind for kind, names in _ID_COLUMNS for header in _headers(names)}
 _EMAIL = _headers(
     "email,email address,mail,courriel,adresse de courriel,adresse e-mail,e-mail-adresse,"
-    "dirección de correo,correo"
+    "dirección de correo,correo,indirizzo email,endereço de email"
 )
 _STUDENT = _headers("student,étudiant,students")
-_NAME = _headers("full name,name,student name,nom complet,vollständiger name,nombre completo")
-_FIRST = _headers("first name,given name,prénom,vorname,nombre")
-_LAST = _headers("last name,surname,family name,nom,nom de famille,nachname,apellidos")
-_GROUP = _headers("group,team,group name,groupe,équipe,gruppe,grupo")
+_NAME = _headers(
+    "full name,name,student name,nom complet,vollständiger name,nombre completo,"
+    "nome completo,nome e cognome"
+)
+_FIRST = _headers("first name,given name,prénom,vorname,nombre,nome")
+_LAST = _headers(
+    "last name,surname,family name,nom,nom de famille,nachname,apellidos,cognome,sobrenome,apelido"
+)
+_GROUP = _headers("group,team,group name,groupe,équipe,gruppe,grupo,gruppo")
 _SUBMITTED = _headers(
     "last modified (submission),dernière modification (travail remis),zuletzt geändert (abgabe),"
-    "última modificación (entrega),submitted,submitted at,submission time"
+    "última modificación (entrega),ultima modifica (consegna),"
+    "última atualização (submissão),última modificação (envio),"
+    "submitted,submitted at,submission time"
 )
 _EXTENSION = re.compile(
     ".*(extension|prolongation|verlangerung|erweiterung|ampliacion|prorroga).*"
@@ -42,19 +64,21 @@ _EXTENSION = re.compile(
 _MARKS = re.compile(r"\(\d+\)$|\|\d+$|Points Grade")  # how platforms title a column of marks
 # Moodle writes an extension into the status, where it is the only date in any language.
 _STATUS = _headers("status,statut,estado,stato")
-_GRANTED = re.compile(r":\s*((?:(?! - ).)*\d{4}(?:(?! - ).)*)")
+_GRANTED = re.compile(r"(?::|\baté\b)\s*((?:(?! - ).)*\d{4}(?:(?! - ).)*)")
+_DRAFT = tuple(_headers("draft,brouillon,entwurf,borrador,bozza,trabalho em curso,rascunho"))
 _TOTALS = _headers("total,sum,mean,average,moyenne")
-_PARTICIPANT = re.compile(r"(?:participante?|teilnehmer(?:/in)?|deelnemer)\W*(\d+)", re.IGNORECASE)
+_PARTICIPANT = re.compile(rf"(?:{PARTICIPANT})\W*(\d+)", re.IGNORECASE)
 _POINTS_POSSIBLE = _headers("points possible,points possibles")
 
 
 @dataclass(frozen=True)
 class Row:
     index: int
-    ids: tuple[str, ...]  # the best first; an address last
-    name: str
-    email: str
-    group: str
+    identity: Identity
+
+    @property
+    def id(self) -> str:
+        return self.identity.ids[0].text
 
 
 class Roster:
@@ -81,11 +105,15 @@ class Roster:
             values = {sheet.cell(at, student) for at in body}
             if len(values) == len(body) or self.column(_EMAIL) is None:
                 ids, student = [student], None
-        is_worksheet = bool(ids and body) and _PARTICIPANT.fullmatch(sheet.cell(body[0], ids[0]))
+        is_worksheet = ids and any(
+            _PARTICIPANT.fullmatch(sheet.cell(at, ids[0])) for at in body[:3]
+        )
         self.platform = "Moodle" if is_worksheet else self._other_platform()
         rows = [self._row(at, ids, student) for at in body if at != self.points_row]
         self.rows = [row for row in rows if self._is_student(row)]
-        self.without_id = [row.index + 1 for row in rows if row.name and not row.ids]
+        self.without_id = [
+            row.index + 1 for row in rows if row.identity.name and not row.identity.ids
+        ]
         if not self.rows:
             raise SpikegradeError(f"{name} lists no students.")
         self._refuse_duplicates()
@@ -111,23 +139,37 @@ class Roster:
                     f"{self.name}, row {at + 1}: a spreadsheet has rounded an id to {text}; "
                     "export the file again, or format that column as text."
                 )
-        ids = [found[1] if (found := _PARTICIPANT.fullmatch(text)) else text for text in ids]
-        ids = [re.sub(r"^(\d+)[.,]0$", r"\1", text) for text in ids]
         name = f"{cell(_FIRST)} {cell(_LAST)}".strip()
         name = (
             cell(_NAME)
             if cell(_NAME) and not cell(_FIRST)
             else name or self.sheet.cell(at, student)
         )
-        email = cell(_EMAIL)
-        return Row(at, tuple(filter(None, (*ids, email))), name, email, cell(_GROUP))
+        group = cell(_GROUP)
+        if self.platform == "Moodle" and len(group) > 45 and group.count(" ") > 6:
+            group = ""  # a sentence that says why they are in none
+        typed = (self._identifier(column, text) for column, text in zip(columns, ids, strict=True))
+        return Row(at, Identity.of(name, *typed, (Kind.ADDRESS, cell(_EMAIL)), group=group))
+
+    def _identifier(self, column: int, text: str) -> tuple[Kind, str]:
+        if participant := _PARTICIPANT.fullmatch(text):
+            return Kind.MOODLE_PARTICIPANT, participant[1]
+        header = self._folded[column] if self._folded else ""
+        kind = _IDS.get(header, Kind.LABEL)
+        if (self.platform, header) == ("Canvas", "id"):
+            kind = Kind.CANVAS_USER
+        elif header == "userid" and "canvasuserid" in self._folded:
+            kind = Kind.STUDENT_NUMBER
+        return kind, re.sub(r"^(\d+)[.,]0$", r"\1", text)
 
     def _is_student(self, row: Row) -> bool:
         # Canvas lists its own test account; a header may be repeated on each printed page.
-        is_test = self.platform == "Canvas" and folded(row.name) in ("studenttest", "teststudent")
-        is_total = bool(row.ids) and folded(row.ids[0]) in _TOTALS
+        ids, name = row.identity.ids, folded(row.identity.name)
+        is_test = self.platform == "Canvas" and name in ("studenttest", "teststudent")
+        is_total = bool(ids) and folded(row.id) in _TOTALS
         return (
-            bool(row.ids)
+            bool(ids)
+            and (self.platform != "Moodle" or ids[0].kind == Kind.MOODLE_PARTICIPANT)
             and not is_test
             and not is_total
             and self.sheet.rows[row.index] != self.headers
@@ -136,10 +178,10 @@ class Roster:
     def _refuse_duplicates(self) -> None:
         first: dict[str, Row] = {}
         for row in self.rows:
-            other = first.setdefault(row.ids[0], row)
+            other = first.setdefault(row.id, row)
             if self.sheet.rows[other.index] != self.sheet.rows[row.index]:
                 raise SpikegradeError(
-                    f"{self.name} gives the id {row.ids[0]} to both row {other.index + 1} and "
+                    f"{self.name} gives the id {row.id} to both row {other.index + 1} and "
                     f"row {row.index + 1}; correct one of them."
                 )
         self.rows = list(first.values())
@@ -149,6 +191,11 @@ class Roster:
 
     def shows_submission(self, row: Row) -> bool:
         return bool(self.sheet.cell(row.index, self.column(_SUBMITTED)).strip("-–"))
+
+    def shows_draft(self, row: Row) -> bool:
+        """Moodle's download includes work that was saved but never submitted."""
+        status = self.sheet.cell(row.index, self.column(_STATUS))
+        return self.platform == "Moodle" and folded(status).startswith(_DRAFT)
 
     def extensions(self) -> dict[Row, list[datetime]]:
         columns = [at for at, header in enumerate(self._folded) if _EXTENSION.fullmatch(header)]

@@ -10,16 +10,16 @@ from dateutil import parser
 
 # French, German, Spanish, Italian, Portuguese and Dutch, without accents.
 _MONTHS = {
-    "jan": "janvier janv januar enero ene gennaio janeiro januari",
+    "jan": "janvier janv januar enero ene gen gennaio janeiro januari",
     "feb": "fevrier fevr fev februar febrero febbraio fevereiro februari",
     "mar": "mars marz marzo marco maart",
     "apr": "avril avr abril abr aprile",
-    "may": "mai mayo maggio maio mei",
-    "jun": "juin juni junio giugno junho",
-    "jul": "juillet juil juli julio luglio julho",
+    "may": "mai mayo mag maggio maio mei",
+    "jun": "juin juni junio giu giugno junho",
+    "jul": "juillet juil juli julio lug luglio julho",
     "aug": "aout agosto ago augustus",
-    "sep": "septembre septiembre settembre setembro",
-    "oct": "octobre oktober okt octubre ottobre outubro",
+    "sep": "septembre septiembre set settembre setembro",
+    "oct": "octobre oktober okt octubre ott out ottobre outubro",
     "nov": "novembre noviembre novembro",
     "dec": "decembre dezember dez diciembre dic dicembre dezembro",
 }
@@ -45,6 +45,8 @@ def read_time(text: str, day_first: bool | None = None, end_of_day: bool = False
     text = unicodedata.normalize("NFKD", text.strip()).encode("ascii", "ignore").decode()
     if re.fullmatch(r"[3-7]\d{4}[.,]\d+", text):  # a spreadsheet's day count
         return _EXCEL_EPOCH + timedelta(seconds=round(float(text.replace(",", ".")) * 86400))
+    if end_of_day and re.fullmatch(r"[3-7]\d{4}", text):
+        return _EXCEL_EPOCH + timedelta(days=int(text) + 1, seconds=-1)
     if numeric := _NUMERIC.match(text):
         day_first = day_comes_first([text]) if day_first is None else day_first
         if day_first is None and int(numeric[1]) != int(numeric[3]):

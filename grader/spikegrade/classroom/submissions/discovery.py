@@ -7,9 +7,11 @@ from pathlib import Path
 from ...engine.scoring.choice import is_notebook
 from ...engine.scoring.key import AnswerKey
 from ...errors import SpikegradeError
+from ..identity import Kind
 from ..text import folded
 from .archives import OUTSIDE
-from .attempts import latest_attempts
+from .attempts import counted_attempts
+from .contents import Sheets, answers_in, other_sheet
 from .intake import Fate, Intake, Person, Submission
 from .layouts import PLATFORMS, Claim, by_pattern
 from .listing import JUNK, Entry, Lister, is_zip
@@ -25,12 +27,14 @@ def discover(
     unpack_into: Path,
     skip: Collection[Path] = (),
     pattern: str | None = None,
+    sheets: Sheets | None = None,
 ) -> Intake:
+    """`sheets` has the functions of the course's assignments, to tell work on another one."""
     listed = (lister := Lister(unpack_into, key.limits, skip)).entries(source)
     entries = _without_strays(listed)
     if source.name == "submitted" and any(entry.parts[2:] for entry in entries):
         entries = [replace(entry, parts=("submitted", *entry.parts)) for entry in entries]
-    intake = _from_platform(entries, key, pattern)
+    intake = _from_platform(entries, key, pattern, sheets or {})
     if intake is None and pattern:
         example = f", such as {entries[0].path}" if entries else ""
         raise SpikegradeError(f"The pattern {pattern!r} matches no file of {source}{example}.")
@@ -47,11 +51,17 @@ def discover(
         for entry in listed
         if entry.content and entry.path not in accounted
     ]
-    intake.submissions.sort(key=lambda submission: submission.student)
+    for submission in intake.submissions if sheets else ():
+        if other := other_sheet(submission.files, key, sheets or {}):
+            submission.notes.append(f"This is the sheet of {other}, and not of {key.assignment}.")
+            submission.doubts.append(f"the wrong sheet: it is {other}'s")
+    intake.submissions.sort(key=lambda submission: submission.key)
     return intake
 
 
-def _from_platform(entries: list[Entry], key: AnswerKey, pattern: str | None) -> Intake | None:
+def _from_platform(
+    entries: list[Entry], key: AnswerKey, pattern: str | None, sheets: Sheets
+) -> Intake | None:
     layouts = {"the pattern": by_pattern(pattern)} if pattern else PLATFORMS
     levels = list(_levels(entries))
     for level in (*levels, _sections_merged(levels[-1])):
@@ -63,7 +73,9 @@ def _from_platform(entries: list[Entry], key: AnswerKey, pattern: str | None) ->
             # Folders are sections, and not students, only if they hold more people than that.
             is_sound = level in levels or len(students) > len(_owners(levels[-1]))
             if claims and is_sound and (pattern or 2 * len(claimed & owners) >= len(owners)):
-                return _with_the_rest(name, claims, level, key)
+                return _with_the_rest(
+                    counted_attempts(name, claims, key, sheets), claims, level, key
+                )
     return None
 
 
@@ -76,24 +88,30 @@ def _sections_merged(entries: list[Entry]) -> list[Entry]:
 
 
 def _with_the_rest(
-    layout: str, claims: list[Claim], entries: list[Entry], key: AnswerKey
+    intake: Intake, claims: list[Claim], entries: list[Entry], key: AnswerKey
 ) -> Intake:
     """A notebook that a TA dropped into the download is graded too, under its file's name."""
-    intake = latest_attempts(layout, claims)
-    taken = {id(claim.entry) for claim in claims}
+    layout, taken = intake.layout, {id(claim.entry) for claim in claims}
     rest = [entry for entry in entries if id(entry) not in taken]
     students = {person.student for item in intake.submissions for person in item.members}
-    owners = {owner for owner in _owners(rest) if not {owner, student_of(owner)} & students}
-    if layout == "the pattern":
-        owners = set()
-    added = _per_student([entry for entry in rest if entry.parts[0] in owners], key)
-    for submission in added.submissions:
-        submission.notes.append(f"Its name does not follow {layout}'s pattern.")
-    intake.submissions += added.submissions
+    owners = _owners(rest)
+    for added in _per_student(
+        [entry for entry in rest if entry.parts[0] in owners], key
+    ).submissions:
+        if layout == "the pattern":  # which may be there to leave other assignments' files out
+            if not answers_in(added.files, key):
+                continue
+            added.unnamed = "its name does not follow the pattern"
+        else:
+            added.notes.append(f"Its name does not follow {layout}'s pattern.")
+        if added.key in students:
+            added.members = [added.members[0]._replace(student=min(added.paths.values()))]
+        intake.submissions.append(added)
+    graded = {path for submission in intake.submissions for path in submission.paths.values()}
     intake.passed_over += [
         Fate(entry.path, "", "", "ignored", f"its name does not say whose it is, for {layout}")
         for entry in rest
-        if entry.content and entry.parts[0] not in owners
+        if entry.content and entry.path not in graded
     ]
     return intake
 
@@ -107,7 +125,8 @@ def _per_student(entries: list[Entry], key: AnswerKey) -> Intake:
             top, *inner = entry.parts
             is_folder = not is_zip(top) and (bool(inner) or not (entry.content or entry.fault))
             student = top.strip() if is_folder else student_of(top)
-            submission = submissions.setdefault(student, Submission([Person(student)]))
+            person = Person.known_as(Kind.LABEL, student)
+            submission = submissions.setdefault(student, Submission([person]))
             submission.add("/".join(inner) or top, entry)
     intake = Intake(PER_STUDENT, list(submissions.values()))
     for entry, users in shared.items():

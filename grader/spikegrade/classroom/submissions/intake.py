@@ -5,23 +5,20 @@ from datetime import datetime
 from pathlib import Path
 from typing import Literal, NamedTuple
 
+from ...engine.scoring.choice import is_notebook
+from ..identity import Identity, Kind
 from .listing import JUNK, Entry
 
 
-@dataclass
-class Person:
-    student: str  # the id that the platform or the file name gives
-    name: str = ""
-    email: str = ""
-    roster_id: str = ""
-    unmatched: str = ""  # why the roster has no row for them
-    submitted: datetime | None = None  # from the roster; without a zone, the platform's local time
-    extensions: list[datetime] = field(default_factory=list)
-    other_ids: tuple[str, ...] = ()  # in the roster
+class Person(NamedTuple):
+    """Whom a download names."""
 
-    def goes_by(self, name: str) -> bool:
-        ids = (self.student, self.roster_id, self.email, *self.other_ids)
-        return name.casefold() in (item.casefold() for item in ids if item)
+    student: str  # the id that the platform or the file's name gives
+    identity: Identity
+
+    @classmethod
+    def known_as(cls, kind: Kind, student: str, name: str = "") -> "Person":
+        return cls(student, Identity.of(name, (kind, student)))
 
 
 @dataclass
@@ -35,11 +32,25 @@ class Submission:
     submitted: datetime | None = None
     marked_late: bool = False  # by a platform that gives no time
     folder: str = ""  # the name that Moodle expects feedback under
+    attachments: tuple[str, ...] = ()  # Canvas's numbers for its files
     notes: list[str] = field(default_factory=list)
+    doubts: list[str] = field(default_factory=list)  # why a person should look at it
+    unnamed: str = ""  # why its name does not say whose it is
+    # These are known once it is marked.
+    digest: str = ""
+    answered: int | None = None  # questions; None if it is unreadable
+    copies: list["Submission"] = field(default_factory=list)  # of a group's work, for other members
 
     @property
-    def student(self) -> str:
+    def key(self) -> str:
+        """What its marks are stored under, whoever turns out to own it."""
         return self.members[0].student
+
+    @property
+    def title(self) -> str:
+        """A path to know it by: that of a notebook, if it has one."""
+        names = sorted(self.paths, key=lambda name: (not is_notebook(name), name))
+        return self.paths[names[0]] if names else self.key
 
     def add(self, name: str, entry: Entry) -> None:
         if name in self.paths:
@@ -52,7 +63,7 @@ class Submission:
 
 class Fate(NamedTuple):
     path: str
-    student: str
+    student: str  # as the download names them
     name: str  # within the attempt
     fate: Literal["graded", "superseded", "ignored"]
     reason: str = ""
@@ -64,12 +75,11 @@ class Intake:
     submissions: list[Submission]
     passed_over: list[Fate] = field(default_factory=list)
     has_times: bool = False
-    misnamed: list[str] = field(default_factory=list)  # handed in under another name than theirs
     warnings: list[str] = field(default_factory=list)  # what was guessed to read the download
 
     def fates(self) -> list[Fate]:
         taken = [
-            Fate(submission.paths[name], submission.student, name, "graded")
+            Fate(submission.paths[name], submission.key, name, "graded")
             for submission in self.submissions
             for name in submission.files
         ]

@@ -6,11 +6,13 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from datetime import datetime
-from typing import Any
+from typing import Any, NamedTuple
 
 from ...engine.scoring.choice import is_notebook
 from ...engine.scoring.key import AnswerKey
 from ...errors import SpikegradeError
+from ..identity import Identity, Kind, sounds_like_a_group
+from .contents import code_of, is_used
 from .dates import read_time
 from .intake import Person
 from .listing import Entry
@@ -29,7 +31,7 @@ class Claim:
     marked_late: bool = False
     folder: str = ""
     unused: str = ""  # why it is the platform's own file, and not the student's
-    superseded: str = ""
+    attachment: str = ""
     notes: list[str] = field(default_factory=list)
 
     def at(self, text: str) -> "Claim":
@@ -62,20 +64,53 @@ def canvas(entries: list[Entry], key: AnswerKey) -> Iterator[Claim]:
     names = {entry.parts[0].removesuffix(".zip") for entry, _ in found}
     if len(people) > len(dict(people)) or len(names) > leeway * len(uploads):
         return
-    newest: dict[tuple[str, str], Claim] = {}
-    for entry, match in sorted(found, key=lambda item: int(item[1]["attachment"] or 0)):
-        person = Person(match["id"] or match["anonymous"], match["name"] or "")
-        # Canvas adds -1 to a name that the student has uploaded before, in any assignment.
-        original = re.sub(r"-\d+(?=\.\w+$)", "", match["file"] or match["typed"])
-        first = match["file"] if is_notebook(original) else original
-        late = bool(match["late"] or match["early"])
-        claim = Claim(entry, [person], _within(first, entry), marked_late=late)
-        slot = (person.student, _within(original, entry))
-        # td-2.ipynb is no new version of td-1.ipynb.
-        if slot in newest and 2 * _stubs_in(entry, key) >= _stubs_in(newest[slot].entry, key):
-            newest[slot].superseded = f"{entry.path} was uploaded later"
-        newest[slot] = claim
-        yield claim
+    owned: dict[str, list[Claim]] = defaultdict(list)
+    for entry, match in sorted(found, key=lambda item: -int(item[1]["attachment"] or 0)):
+        kind = Kind.CANVAS_USER if match["id"] else Kind.CANVAS_ANONYMOUS
+        person = Person.known_as(kind, match["id"] or match["anonymous"], match["name"] or "")
+        claim = Claim(entry, [person], _within(match["file"] or match["typed"], entry))
+        claim.marked_late = bool(match["late"] or match["early"])
+        claim.attachment = match["attachment"] or ""
+        owned[person.student].append(claim)
+    for claims in owned.values():  # Canvas zips one attempt only, so none replaces another
+        _restore_names(claims, key)
+        yield from claims
+
+
+class CanvasNumbers(NamedTuple):
+    user: str
+    is_anonymous: bool
+    attachment: str
+    file: str
+
+
+def canvas_numbers(path: str) -> CanvasNumbers | None:
+    """What Canvas knows a file of its download by."""
+    for found in map(_CANVAS.fullmatch, path.split("/")):
+        if found and found["attachment"]:
+            user = found["id"] or found["anonymous"]
+            return CanvasNumbers(user, not found["id"], found["attachment"], found["file"])
+    return None
+
+
+# Canvas adds -1, or in the end a UUID, to a name that the student has uploaded before.
+_RENAMED = re.compile(
+    r"(?P<stem>.+)-(?:\d{1,2}|[0-9a-f]{8}(?:-[0-9a-f]{4}){3}-[0-9a-f]{12})(?P<end>(?:\.\w+)*)"
+)
+
+
+def _restore_names(claims: list[Claim], key: AnswerKey) -> None:
+    """Give a file the name that the student's code knows it by. `claims` has the newest first."""
+    renamed = [(claim, found) for claim in claims if (found := _RENAMED.fullmatch(claim.name))]
+    renamed = [(claim, found) for claim, found in renamed if not is_notebook(claim.name)]
+    files = {claim.name: claim.entry.content for claim in claims if claim.entry.content}
+    code, taken = code_of(files, key) if renamed else "", {claim.name for claim in claims}
+    for claim, found in renamed:
+        original = found["stem"] + found["end"]
+        is_wanted = original.endswith(".py") or is_used(original, code)
+        if is_wanted and original not in taken and not is_used(claim.name, code):
+            claim.name = original
+            taken.add(original)
 
 
 def _stubs_in(entry: Entry, key: AnswerKey) -> int:
@@ -84,18 +119,30 @@ def _stubs_in(entry: Entry, key: AnswerKey) -> int:
 
 
 _MOODLE = re.compile(
-    r"(?P<folder>(?P<name>.+?)_(?P<id>\d+)_assignsubmission_[a-z]+)(_(?P<file>.*))?"
+    r"(?P<folder>(?P<name>.+?)(?:_(?P<id>\d*))?_assignsubmission_[a-z]+)(_(?P<file>.*))?"
 )
 
 
 def moodle(entries: list[Entry], key: AnswerKey) -> Iterator[Claim]:
-    for entry in entries:
-        if match := _MOODLE.fullmatch(entry.parts[0]):
-            is_file = match["folder"].endswith("_file")
-            folder = f"{match['folder']}_" if match["file"] else f"{entry.parts[0]}/"
-            name = _within(match["file"] or "", entry)
-            person = Person(match["id"], match["name"])
-            yield Claim(entry, [person], name, folder=folder if is_file else "")
+    found = [(entry, match) for entry in entries if (match := _MOODLE.fullmatch(entry.parts[0]))]
+    names: dict[str, set[str]] = defaultdict(set)
+    for _, match in found:
+        names[match["id"]].add(match["name"])
+    for entry, match in found:
+        number, name = match["id"] or "", match["name"]
+        # From 4.1 on, a group's folder has the group's number; the default group's has none.
+        is_group = not number or (sounds_like_a_group(name) and not re.search(r"-\D+$", name))
+        identity = Identity.of(
+            name, (Kind.MOODLE_GROUP if is_group else Kind.MOODLE_PARTICIPANT, number)
+        )
+        student = number if number and len(names[number]) == 1 else f"{name} {number}".strip()
+        folder = f"{match['folder']}_" if match["file"] else f"{entry.parts[0]}/"
+        yield Claim(
+            entry,
+            [Person(student, identity)],
+            _within(match["file"] or "", entry),
+            folder=folder if match["folder"].endswith("_file") else "",
+        )
 
 
 _BLACKBOARD = re.compile(
@@ -118,7 +165,7 @@ def blackboard(entries: list[Entry], key: AnswerKey) -> Iterator[Claim]:
         student = match["who"].removeprefix(f"{title}_")
         claim = Claim(
             entry,
-            [Person(student, names.get(student, ""))],
+            [Person.known_as(Kind.LOGIN, student, names.get(student, ""))],
             _within(match["file"] or "", entry),
             attempt=match["time"],
             unused="" if match["file"] else "Blackboard's receipt",
@@ -134,7 +181,8 @@ _BRIGHTSPACE = re.compile(
 def brightspace(entries: list[Entry], key: AnswerKey) -> Iterator[Claim]:
     for entry in entries:
         if match := _BRIGHTSPACE.fullmatch(entry.parts[0]):
-            person, name = Person(match["id"], match["name"]), _within(match["file"] or "", entry)
+            person = Person.known_as(Kind.BRIGHTSPACE_USER, match["id"], match["name"])
+            name = _within(match["file"] or "", entry)
             time = re.sub(r"(\d{4},? \d{1,2})[ _]?(\d\d)\b", r"\1:\2", match["time"])
             yield Claim(entry, [person], name, attempt=match["time"]).at(time)
 
@@ -151,7 +199,9 @@ def gradescope(entries: list[Entry], key: AnswerKey) -> Iterator[Claim]:
         if folder in records or (re.fullmatch(r"submission_\d+", folder) and entry.parts[1:]):
             record = records.get(folder) if isinstance(records.get(folder), dict) else {}
             members = teams.get(folder, [])
-            claim = Claim(entry, members or [Person(folder)], _within("", entry) or folder, folder)
+            claim = Claim(
+                entry, members or [Person(folder, Identity())], _within("", entry) or folder, folder
+            )
             if not members:
                 claim.notes.append("Gradescope names no submitter for it.")
             if entry.parts[1:] == ("metadata.yml",):
@@ -178,31 +228,29 @@ def _read_metadata(entry: Entry, key: AnswerKey) -> dict[str, Any]:
 def _teams(records: dict[str, Any]) -> dict[str, list[Person]]:
     teams = {
         folder: [
-            _submitter(item, folder)
-            for item in record.get(":submitters") or ()
-            if isinstance(item, dict)
+            _submitter(item) for item in record.get(":submitters") or () if isinstance(item, dict)
         ]
         for folder, record in records.items()
         if isinstance(record, dict)
     }
     # An id such as N/A, which several people have, names none of them.
-    people = [person for team in teams.values() for person in team]
-    for detail in ("email", "name"):
-        holders: dict[str, set[str]] = defaultdict(set)
-        for person in people:
-            holders[person.student] |= {getattr(person, detail).casefold()} - {""}
-        for person in people:
-            if len(holders[person.student]) > 1 and (detail == "email" or not person.email):
-                person.student = getattr(person, detail) or person.student
-    return teams
+    addresses: dict[str, set[str]] = defaultdict(set)
+    names: dict[str, set[str]] = defaultdict(set)
+    for sid, name, email in (item for team in teams.values() for item in team):
+        addresses[sid] |= {email.casefold()} - {""}
+        names[sid] |= {name.casefold()} - {""}
+
+    def person(folder: str, sid: str, name: str, email: str) -> Person:
+        sid = "" if len(addresses[sid]) > 1 or (not email and len(names[sid]) > 1) else sid
+        identity = Identity.of(name, (Kind.STUDENT_NUMBER, sid), (Kind.ADDRESS, email))
+        return Person(sid or email or name or folder, identity)
+
+    return {folder: [person(folder, *item) for item in team] for folder, team in teams.items()}
 
 
-def _submitter(record: dict[str, Any], fallback: str) -> Person:
-    sid, name, email = (
-        "" if (value := str(record.get(field, "")).strip()) in ("null", "~") else value
-        for field in (":sid", ":name", ":email")
-    )
-    return Person(sid or email or name or fallback, name, email)
+def _submitter(record: dict[str, Any]) -> list[str]:
+    values = (str(record.get(field, "")).strip() for field in (":sid", ":name", ":email"))
+    return ["" if value in ("null", "~") else value for value in values]
 
 
 def nbgrader(entries: list[Entry], key: AnswerKey) -> Iterator[Claim]:
@@ -224,7 +272,7 @@ def nbgrader(entries: list[Entry], key: AnswerKey) -> Iterator[Claim]:
             continue
         stamp = stamps.get((student, assignment))
         unused = "nbgrader's timestamp" if entry is stamp else ""
-        claim = Claim(entry, [Person(student)], "/".join(inner), unused=unused)
+        claim = Claim(entry, [Person.known_as(Kind.LABEL, student)], "/".join(inner), unused=unused)
         # nbgrader writes UTC unless told otherwise.
         time = re.sub(r"(:\d\d(\.\d+)?)$", r"\1 UTC", text_of(stamp, key).strip()) if stamp else ""
         yield claim.at(time) if time else claim
@@ -277,7 +325,7 @@ def by_pattern(pattern: str) -> Layout:
                 whole_parts = path[: match.end()].count("/") + 1
                 name = "/".join(entry.parts[whole_parts:]) or entry.parts[-1]
                 student = spellings.setdefault(groups["student"].casefold(), groups["student"])
-                person = Person(student, groups.get("name", ""))
+                person = Person.known_as(Kind.LABEL, student, groups.get("name", ""))
                 attempt = groups.get("time") or groups.get("attempt", "").zfill(9)
                 claim = Claim(entry, [person], groups.get("file") or name, attempt)
                 yield claim.at(groups["time"]) if groups.get("time") else claim

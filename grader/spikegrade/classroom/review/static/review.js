@@ -3,6 +3,19 @@
 // Per form and student: saving one field says nothing of what others did to the rest.
 const seenBy = new Map([...document.forms].map((form) => [form, {}]));
 
+async function post(path, body) {
+  const headers = { "X-Token": document.body.dataset.token };
+  const response = await fetch(path, { method: "POST", headers, body });
+  if (!response.ok) throw new Error(await response.text());
+  return response.json();
+}
+
+function showFailure(output, error) {
+  output.className = "failed";
+  output.textContent =
+    error instanceof TypeError ? "Not saved: `spikegrade review` has stopped." : error.message;
+}
+
 async function save(form) {
   const fields = new URLSearchParams(new FormData(form));
   const ticked = document.querySelectorAll("[data-target]:checked");
@@ -17,10 +30,7 @@ async function save(form) {
   output.className = "";
   output.textContent = "Saving…";
   try {
-    const headers = { "X-Token": document.body.dataset.token };
-    const response = await fetch("/decisions", { method: "POST", headers, body: fields });
-    if (!response.ok) throw new Error(await response.text());
-    const saved = await response.json();
+    const saved = await post("/decisions", fields);
     for (const target of targets) seen[target] = saved.seen;
     if (form.dataset.unsaved === edit) delete form.dataset.unsaved;
     output.textContent = ticked.length ? `Saved for ${ticked.length}.` : "Saved.";
@@ -28,9 +38,7 @@ async function save(form) {
       document.getElementById(id)?.replaceChildren(text);
     }
   } catch (error) {
-    output.className = "failed";
-    output.textContent =
-      error instanceof TypeError ? "Not saved: `spikegrade review` has stopped." : error.message;
+    showFailure(output, error);
   }
 }
 
@@ -39,7 +47,7 @@ let edits = 0;
 let saving = Promise.resolve();
 const enqueue = (form) => (saving = saving.then(() => form.dataset.unsaved && save(form)));
 
-for (const form of document.querySelectorAll("form.decision")) {
+for (const form of document.querySelectorAll("form.decision:not(.assignment)")) {
   form.addEventListener("input", () => (form.dataset.unsaved = ++edits));
   form.addEventListener("submit", (event) => {
     event.preventDefault();
@@ -48,8 +56,20 @@ for (const form of document.querySelectorAll("form.decision")) {
   });
   // A change to a mark waits for its reason, and a group's for the button.
   if (["comment", "read"].includes(form.dataset.kind) && form.elements.target) {
-    form.addEventListener("change", () => enqueue(form));
+    form.addEventListener("change", (event) => event.target.name === "only" || enqueue(form));
   }
+}
+
+for (const form of document.querySelectorAll("form.assignment")) {
+  form.addEventListener("submit", async (event) => {
+    event.preventDefault();
+    try {
+      await post("/assignments", new URLSearchParams(new FormData(form, event.submitter)));
+      location.reload();
+    } catch (error) {
+      showFailure(form.querySelector("output"), error);
+    }
+  });
 }
 
 // Leaving a field for a link starts a save, which the link waits for.
