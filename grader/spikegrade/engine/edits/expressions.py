@@ -37,6 +37,17 @@ def expression_edits(
         return
     if isinstance(node, ast.Name):
         yield from _misspellings(at, node, defined)
+    if (
+        node is getattr(parent, "func", None)
+        and isinstance(node, ast.Name)
+        and not hasattr(builtins, node.id)
+    ):
+        # A function that was chosen, and then another is called.
+        for name in (name for name in at.site.scope.variables if name != node.id):
+            is_called = re.search(rf"\b{name}\(", at.source.text)
+            yield from [at.replace(1.4, name, "a name")] * bool(
+                is_called or name in at.site.scope.unused
+            )
     if node is getattr(parent, "func", None) or isinstance(parent, ast.Attribute):
         return
     match node:

@@ -21,7 +21,7 @@ UNEXPLAINED = (
 _OF_THE_MODEL = ("wrong sign",)
 _RECASTING = (
     "wrong units,swapped results,steps for spike times,flags for spike times,"
-    "intervals for spike times,degrees for radians"
+    "intervals for spike times,degrees for radians,reversed in time"
 ).split(",")
 # How Python reports what numpy would return as nan or inf.
 _ARITHMETIC = ("ValueError", "ZeroDivisionError", "OverflowError", "FloatingPointError")

@@ -34,7 +34,7 @@ _SINGLES, _PER_FIRST = 0.4, 0.09  # shares of the budget: for one edit, and afte
 _OBVIOUS, _LIKELY = 1.3, 3.0  # costs of an edit
 _NEAREST = 25  # edits, whose results are set against the known mistakes'
 _LEAST_FOR_TWO = 3  # operations
-_LEAST_WORK = 8  # operations, in code whose results show none
+_LEAST_WORK = 8  # operations, in code that leaves arguments out and whose results show none
 _IRRELEVANT = 3  # edits in a statement that leave the fault as it is, before it is put off
 _JOINING = {"a", "an", "and", "at", "by", "for", "of", "out", "missing", "one", "the", "too"}
 _WORD = re.compile(r"\w+")
@@ -143,7 +143,10 @@ class Search:
         is_constant = len(values) == 1 and first.value is not None and not first.fault
         is_idle_all = is_constant or all(is_idle(item.value, item.inputs) for item in comparisons)
         is_noise = any(source.draws_at_random for source in self._sources)
-        return self._operations < (_LEAST_WORK if is_idle_all else 4 if is_noise else 1)
+        is_suspect = is_idle_all or is_noise
+        return self._operations < (
+            _LEAST_WORK if is_idle_all and self._missing else 3 + is_noise if is_suspect else 1
+        )
 
     def _is_right_once_settled(self) -> bool:
         question, expected = self._question, iter(self._question.settled)
@@ -242,7 +245,10 @@ class Search:
         is_broken = len(reading.faults) > len(baseline.faults)
         if not is_broken:  # or else it says nothing of where the fault is
             stage.effects.setdefault(edit.site.statement, Counter())[has_effect] += 1
-            stage.likely += [(edit, reading)] * (edit.cost <= _LIKELY or bool(edit.uses))
+            is_likely = (
+                edit.cost <= _LIKELY or edit.uses or (self._question.is_short and _adds(edit))
+            )
+            stage.likely += [(edit, reading)] * bool(is_likely)
         if reading.error > max(1, min(3, baseline.error / 3) * stage.is_shortened):
             if stage.made or self._only_locates:
                 return None  # no further edit will build on it
@@ -271,7 +277,9 @@ class Search:
         hopeful = (
             (edit, seen)
             for at, (edit, seen) in enumerate(changing)
-            if at < _NEAREST or any(edit is other for other, _ in nearest)
+            if at < _NEAREST
+            or self._question.is_short
+            or any(edit is other for other, _ in nearest)
             if seen.error <= 1 or causes(stage.screen, seen.comparisons)
         )
         for edit, seen in itertools.islice(hopeful, 6):
@@ -281,8 +289,9 @@ class Search:
             if pair and len(pair.edits) == 1:
                 return pair
             # The edit may itself have made the known mistake, which then hides the real one.
-            is_better = seen.progress > stage.baseline.progress and not self._question.is_choice
-            is_trusted = is_better and edit.cost < _LIKELY and not self._disables(stage, edit, seen)
+            is_better = seen.progress > stage.baseline.progress and edit.cost < _LIKELY
+            is_trusted = (is_better or _adds(edit)) and not self._question.is_choice
+            is_trusted = is_trusted and not self._disables(stage, edit, seen)
             if (pair or is_trusted) and (found := self._with_causes_left(edit)):
                 return found
         return None
@@ -330,6 +339,11 @@ class Search:
     def _reading(self, edits: Edits, screen: QuestionKey) -> Reading | None:
         comparisons = self._compare(edits, screen)
         return Reading.of(comparisons) if comparisons else None
+
+
+def _adds(edit: Edit) -> bool:
+    """Such an edit overwrites nothing, so it cannot have put one mistake in another's place."""
+    return edit.kind in ("a missing factor", "a missing term")
 
 
 def _patches(edits: Edits) -> list[Patch]:
