@@ -1,9 +1,10 @@
 """How often the cause of a wrong answer is named, and how long the search for it takes.
 
-    python benchmarks/diagnosis.py ANSWERS.json [ID ...]
+    python benchmarks/diagnosis.py ANSWERS.json [--undeclared] [ID ...]
 
 Each answer has an id, an assignment, a question, its `wrong` source, the `right` one, and a list of
 its `mistakes`. Whether a cause is true is for the reader to say: they are printed side by side.
+With --undeclared, the course's known mistakes are left out, as in an instructor's new questions.
 """
 
 import json
@@ -12,6 +13,7 @@ import sys
 import time
 from collections import Counter
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 
 from spikegrade.authoring.demo.notebooks import as_ipynb
@@ -23,11 +25,13 @@ from spikegrade.engine.scoring.verdicts import Verdict
 from spikegrade.system.confinement.forking import confinement_obstacle, open_launcher
 
 
-def main(path: Path, ids: list[str]) -> None:
+def main(path: Path, ids: list[str], is_undeclared: bool = False) -> None:
     answers = [item for item in json.loads(path.read_text()) if not ids or item["id"] in ids]
     course, outcomes = find_course(), Counter[str]()
     names = {answer["assignment"] for answer in answers}
     keys = {name: cached_key(course.load(name), "diagnosis") for name in names}
+    for name, key in keys.items() if is_undeclared else ():
+        keys[name] = replace(key, questions=tuple(replace(q, mistakes=()) for q in key.questions))
     seconds: dict[str, list[float]] = {"searched": [], "located": []}
     taken: list[float] = []
 
@@ -62,7 +66,7 @@ def main(path: Path, ids: list[str]) -> None:
             shown = wrong if right.status == "passed" else right
             print(f"    told: {shown.diagnosis.text if shown.diagnosis else ''}")
     print(dict(outcomes))
-    for kind, values in seconds.items():
+    for kind, values in (seconds | {"in all": [*seconds["searched"], *seconds["located"]]}).items():
         if values:
             median, most = statistics.median(values), max(values)
             print(f"{len(values)} {kind}: median {median:.2f} s, most {most:.1f} s")
@@ -73,6 +77,8 @@ def _outcome(right: Verdict, wrong: Verdict) -> str:
         return "its mended version fails too"
     if wrong.status == "passed":
         return "not caught"
+    if wrong.doubt.startswith("the search"):
+        return "the search failed"
     if not wrong.findings:
         return "symptom only"
     is_known = all(finding.is_declared for finding in wrong.findings)
@@ -80,4 +86,5 @@ def _outcome(right: Verdict, wrong: Verdict) -> str:
 
 
 if __name__ == "__main__":
-    main(Path(sys.argv[1]), sys.argv[2:])
+    words = [word for word in sys.argv[2:] if word != "--undeclared"]
+    main(Path(sys.argv[1]), words, "--undeclared" in sys.argv)

@@ -328,6 +328,7 @@ def _body_of(text):
         pytest.fail(text)
 
 
+@pytest.mark.slow
 def test_an_edit_that_makes_a_known_mistake_is_not_given_as_the_cause(course, launcher):
     """An empty loop leaves the probability at p0 throughout, which is a known mistake."""
     source = """def depressing_release(spike_times, p0, f_d, tau_p):
@@ -362,3 +363,14 @@ def test_two_edits_of_one_line_are_told_in_turn(mend):
     first, second = (finding.changes[0] for finding in found.findings)
     assert second.before == first.after
     assert STEP in second.after
+
+
+@pytest.mark.slow
+def test_a_seeded_answer_is_searched_on_whole_calls(course, launcher):
+    source = """def simulate_lnp(stimulus, dt, kernel, r_max, theta, width, seed):
+    x = np.concatenate([[0.0], np.convolve(stimulus, kernel)])[:len(stimulus)]
+    rate = r_max / (1 + np.exp(-(x - theta) * width))
+    return np.random.default_rng(seed).poisson(rate * dt / 1000)"""
+    td7 = build_key(course.load("td7"), "a seed")
+    found = verdict(mark_submission({"a.ipynb": notebook(source)}, td7, launcher), "simulate_lnp")
+    assert (found.doubt, len(found.findings)) == ("", 2)

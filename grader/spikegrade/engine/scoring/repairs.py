@@ -27,7 +27,7 @@ def general_repairs(failed: list[Comparison]) -> Iterator[Repair]:
         yield from _rescaled(failed)
         if isinstance(like, np.ndarray):
             yield (
-                Diagnosis("reversed in time", "Your result is right, but in reverse order."),
+                Diagnosis("reversed in time", "Your result is in reverse order."),
                 lambda value, inputs: _numbers(value)[::-1] if np.ndim(_numbers(value)) else value,
             )
 

@@ -9,7 +9,7 @@ from ...edits.edit import Edit
 from ...edits.source import Source
 from ..diagnosis import joined
 from ..verdicts import Change, Finding, Verdict
-from .search import Mended
+from .stage import Mended
 
 Record = dict[str, Any]  # what was found, as JSON, which holds wherever the same code stands
 NOTHING: Record = {"edits": [], "others": []}

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from ...compare import Inputs, Malformed
+from ...compare import Inputs, Malformed, Seeded
 from ...compare.chance import Statistical
 from ...compare.spike_trains import Recording
 from ..comparisons import Comparison, compare_results
@@ -101,7 +101,7 @@ def shortest_screen(
         (item, steps)
         for item in failed
         if (steps := steps_of(item.inputs, item.case.expected[item.call]))
-        and not isinstance(item.case.comparator, Statistical)
+        and not isinstance(item.case.comparator, Statistical | Seeded)
     ]
     keep = _SHORTEST
     while (keep := keep * 3 // 2) < 0.7 * max((steps for _, steps in simulations), default=0):
@@ -113,6 +113,8 @@ def shortest_screen(
             crop = partial(cropped, like=like, dt=dt, drop=steps - keep)
             calls = (retimed_inputs(item.inputs, steps, keep=keep),)
             case = replace(item.case, calls=calls, expected=(crop(like),), alternatives=())
+            if isinstance(case.read(0, case.expected[0]), Malformed):
+                continue  # its comparator takes no shorter result
             if Comparison.of(case, 0, got := crop(item.value)).error > _CLEAR:
                 whole = _screen_of(question, comparisons, [item])
                 mistakes = (replace(m, outputs=(crop(m.outputs[0]),)) for m in whole.mistakes)

@@ -7,9 +7,9 @@ import ast
 import itertools
 import math
 import re
-from collections import Counter, deque
+from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -25,17 +25,15 @@ from ..retiming import cropped, retimed_inputs, steps_of
 from ..verdicts import Finding
 from .fitting import FAR_FETCHED, fitted_edits
 from .screen import Reading, compared, first_call_of, screen_for, shortest_screen, size_of
+from .stage import Edits, Mended, Stage
 from .trials import Trials, all_pass
 
-Edits = tuple[Edit, ...]
 MAX_TRIES = 2500
 LOCATING = 120  # tries, where a mistake has a name already and only its line is sought
 _SINGLES, _PER_FIRST = 0.4, 0.09  # shares of the budget: for one edit, and after each first of two
 _OBVIOUS, _LIKELY = 1.3, 3.0  # costs of an edit
-_NEAREST = 25  # edits, whose results are set against the known mistakes'
 _LEAST_FOR_TWO = 3  # operations
 _LEAST_WORK = 8  # operations, in code that leaves arguments out and whose results show none
-_IRRELEVANT = 3  # edits in a statement that leave the fault as it is, before it is put off
 _JOINING = {"a", "an", "and", "at", "by", "for", "of", "out", "missing", "one", "the", "too"}
 _WORD = re.compile(r"\w+")
 _WRONG_START = Finding(
@@ -44,47 +42,6 @@ _WRONG_START = Finding(
     "starts from.",
     is_slip=True,
 )
-
-
-@dataclass(frozen=True)
-class Mended:
-    edits: Edits = ()
-    others: tuple[Finding, ...] = ()  # what the results show once the edits are made
-
-
-@dataclass
-class _Stage:
-    """The search for one more edit, on top of those already made."""
-
-    made: Edits
-    screen: QuestionKey
-    baseline: Reading
-    is_shortened: bool
-    waiting: deque[Edit] = field(default_factory=deque)
-    put_off: deque[Edit] = field(default_factory=deque)
-    effects: dict[ast.stmt, Counter[bool]] = field(default_factory=dict)
-    likely: list[tuple[Edit, Reading]] = field(default_factory=list)
-    promising: list[tuple[float, Edit]] = field(default_factory=list)
-    far_fetched: Mended | None = None  # it passes, but two edits may say better what went wrong
-
-    def take(self) -> Edit | None:
-        """The next edit. Those in statements that seem beside the point come last."""
-        while self.waiting and self._is_beside_the_point(self.waiting[0]):
-            self.put_off.append(self.waiting.popleft())
-        queue = self.waiting or self.put_off
-        return queue.popleft() if queue else None
-
-    def upcoming(self) -> Iterator[Edit]:
-        """What `take` will give, as far as can be told now."""
-        yield from (edit for edit in self.waiting if not self._is_beside_the_point(edit))
-        yield from self.put_off
-
-    def _is_beside_the_point(self, edit: Edit) -> bool:
-        effects = self.effects.get(edit.site.statement)
-        is_whole = edit.site.node is edit.site.statement
-        return bool(
-            effects and not is_whole and not effects[True] and effects[False] >= _IRRELEVANT
-        )
 
 
 class Search:
@@ -99,7 +56,7 @@ class Search:
         self._trials = trials
         self._operations = sum(source.operations for source in sources)
         self._edits: list[Edit] = []
-        self._only_locates, self._clues = False, set[str]()
+        self._known = ""
         own = (s for s in sources if getattr(s.tree, "name", "") == question.name and s.sites[1:])
         unused = (name for source in own for name in source.sites[1].scope.unused)
         # These change the result, so whatever mends the code must bring them in.
@@ -107,9 +64,7 @@ class Search:
 
     def run(self, results: Sequence[Any], known: str = "") -> Mended | None:
         """If the mistake is `known` by name, only its line is sought, and no mark rests on that."""
-        self._only_locates, budget = bool(known), MAX_TRIES
-        advice = (mistake.advice for mistake in self._question.mistakes if mistake.name == known)
-        self._clues = set(_WORD.findall(" ".join([known, *advice])))
+        self._known, budget = known, MAX_TRIES
         with np.errstate(all="ignore"):
             comparisons = compared(self._question, results)
             if len(self._missing) > 2 or self._shows_no_work(comparisons):
@@ -124,7 +79,7 @@ class Search:
             stage = self._stage((), comparisons)
             found = self._continue(stage, budget * _SINGLES)
             if not found and self._operations >= _LEAST_FOR_TWO:
-                pairs = (self._pair_with(edit, budget * _PER_FIRST) for edit in _firsts(stage))
+                pairs = (self._pair_with(edit, budget * _PER_FIRST) for edit in stage.firsts())
                 found = self._with_known_mistake(stage) or next(filter(None, pairs), None)
             found = found or stage.far_fetched or self._continue(stage, budget - self._trials.spent)
             return found or stage.far_fetched
@@ -162,7 +117,7 @@ class Search:
                 return False
         return bool(question.settled)
 
-    def _stage(self, made: Edits, comparisons: list[Comparison]) -> _Stage:
+    def _stage(self, made: Edits, comparisons: list[Comparison]) -> Stage:
         screen, results = screen_for(self._question, comparisons)
         baseline, is_shortened = Reading.of(compared(screen, results)), False
         if short := shortest_screen(self._question, comparisons):
@@ -170,17 +125,18 @@ class Search:
             again, cut = self._reading(made, short[0]), Reading.of(compared(*short))
             if again and again.error > 2 and abs(again.progress[0] - cut.progress[0]) < 0.1:
                 screen, baseline, is_shortened = short[0], again, True
-        stage = _Stage(made, screen, baseline, is_shortened)
+        stage = Stage(made, screen, baseline, is_shortened)
         stage.waiting.extend(self._in_order(stage))
         return stage
 
-    def _in_order(self, stage: _Stage) -> list[Edit]:
+    def _in_order(self, stage: Stage) -> list[Edit]:
         """Those first that suit the symptom."""
         failure = next((c for c in stage.baseline.comparisons if not c.passed), None)
         symptom = failure.explain().name if failure else ""
         line = failure.fault.code if failure and failure.fault and not stage.made else ""
         used = {edit.uses for edit in stage.made} - {""}
         missing = self._missing - used
+        clues = self._clues(self._known)
 
         def cost(edit: Edit) -> float:
             site = edit.site
@@ -196,18 +152,18 @@ class Search:
             # A first edit may leave an argument unused, but the last cannot.
             is_not_enough = bool(missing) and edit.uses not in missing
             extra = 2 * is_needless + (3 if stage.made else 1) * is_not_enough
-            return edit.cost - 1.2 * suits - 2 * is_twin + extra - self._mentions(edit)
+            mentions = min(len(clues.intersection(_WORD.findall(edit.name))), 2) if clues else 0
+            return edit.cost - 1.2 * suits - 2 * is_twin + extra - 0.9 * mentions
 
         free = (e for e in self._edits if not any(e.overlaps(other) for other in stage.made))
         return sorted(free, key=cost)
 
-    def _mentions(self, edit: Edit) -> float:
-        """More where the known mistake's advice has words that the edit puts in or takes out."""
-        if not self._clues:
-            return 0
-        return 0.9 * min(len(self._clues.intersection(_WORD.findall(edit.name)) - _JOINING), 2)
+    def _clues(self, name: str) -> set[str]:
+        """The words of a known mistake's advice, which the edit that mends it is likely to have."""
+        advice = (mistake.advice for mistake in self._question.mistakes if mistake.name == name)
+        return set(_WORD.findall(" ".join([name, *advice]))) - _JOINING
 
-    def _continue(self, stage: _Stage, tries: float) -> Mended | None:
+    def _continue(self, stage: Stage, tries: float) -> Mended | None:
         until = self._trials.spent + tries
         while self._trials.spent < until and (edit := stage.take()):
             self._run_ahead(stage, edit)
@@ -219,13 +175,13 @@ class Search:
                     break
         return None
 
-    def _run_ahead(self, stage: _Stage, edit: Edit) -> None:
+    def _run_ahead(self, stage: Stage, edit: Edit) -> None:
         is_ready = self._trials.is_ready(_patches((*stage.made, edit)), stage.screen)
         if edit.name != FITTED and not is_ready:
             plain = (e for e in itertools.chain([edit], stage.upcoming()) if e.name != FITTED)
             self._trials.run_ahead((_patches((*stage.made, e)) for e in plain), stage.screen)
 
-    def _fitted(self, stage: _Stage, edit: Edit) -> Iterator[Edit]:
+    def _fitted(self, stage: Stage, edit: Edit) -> Iterator[Edit]:
         screen, first = first_call_of(stage.screen), stage.baseline.comparisons[0]
 
         def reading_of(other: Edit) -> Reading | None:
@@ -234,7 +190,7 @@ class Search:
         at = Editor(self._sources[edit.source], edit.source, edit.site)
         return fitted_edits(at, edit.cost, first.inputs, Reading.of([first]), reading_of)
 
-    def _try(self, stage: _Stage, edit: Edit) -> Mended | None:
+    def _try(self, stage: Stage, edit: Edit) -> Mended | None:
         baseline = stage.baseline
         if edit.kind == "an extra statement" and any(c.fault for c in baseline.comparisons):
             edit = edit._replace(is_slip=True)  # it crashed, and the model is whole without it
@@ -250,7 +206,7 @@ class Search:
             )
             stage.likely += [(edit, reading)] * bool(is_likely)
         if reading.error > max(1, min(3, baseline.error / 3) * stage.is_shortened):
-            if stage.made or self._only_locates:
+            if stage.made or self._known:
                 return None  # no further edit will build on it
             (agreement, nearness), (before, distance) = reading.progress, baseline.progress
             if (agreement, nearness) > (before, distance):
@@ -261,8 +217,8 @@ class Search:
         if all_pass(comparisons):
             if self._is_accident(stage.made, edit):
                 return None
-            return Mended(edits) if self._only_locates or self._holds_afresh(edits) else None
-        if comparisons and not stage.made and not self._only_locates:
+            return Mended(edits) if self._known or self._holds_afresh(edits) else None
+        if comparisons and not stage.made and not self._known:
             share = sum(item.passed for item in comparisons) / len(comparisons)
             stage.promising.append((1 + share - 0.2 * edit.cost, edit))
             is_certain = reading.error <= 1 and edit.uses in self._missing and edit.cost < _OBVIOUS
@@ -270,33 +226,29 @@ class Search:
                 return self._with_causes_left(edit)
         return None
 
-    def _with_known_mistake(self, stage: _Stage) -> Mended | None:
+    def _with_known_mistake(self, stage: Stage) -> Mended | None:
         """A likely edit after which the results are those of a known mistake, or of a slip."""
-        changing = [item for item in stage.likely if not item[1].leaves_fault_of(stage.baseline)]
-        nearest = sorted(changing, key=lambda item: item[1].progress, reverse=True)[:_NEAREST]
-        hopeful = (
-            (edit, seen)
-            for at, (edit, seen) in enumerate(changing)
-            if at < _NEAREST
-            or self._question.is_short
-            or any(edit is other for other, _ in nearest)
-            if seen.error <= 1 or causes(stage.screen, seen.comparisons)
-        )
-        for edit, seen in itertools.islice(hopeful, 6):
-            if not causes(self._question, self._compare((edit,), self._question)):
+        question, baseline = self._question, stage.baseline
+        reached = stage.known_mistakes_reached(question.is_short)
+        # Two for each, so that a mistake which many edits reach does not crowd out the others.
+        for edit, seen, places in [item for own in reached.values() for item in own[:2]][:8]:
+            if not causes(question, self._compare((edit,), question)):
                 continue
             pair = self._pair_with(edit, LOCATING)
             if pair and len(pair.edits) == 1:
                 return pair
             # The edit may itself have made the known mistake, which then hides the real one.
-            is_better = seen.progress > stage.baseline.progress and edit.cost < _LIKELY
-            is_trusted = (is_better or _adds(edit)) and not self._question.is_choice
+            # Breaking a model in any of several places does that, or taking a part of it out.
+            is_better = seen.progress > baseline.progress and edit.cost < _LIKELY and places == 1
+            is_trusted = (
+                is_better or (question.is_short and _adds(edit))
+            ) and not question.is_choice
             is_trusted = is_trusted and not self._disables(stage, edit, seen)
             if (pair or is_trusted) and (found := self._with_causes_left(edit)):
                 return found
         return None
 
-    def _disables(self, stage: _Stage, edit: Edit, seen: Reading) -> bool:
+    def _disables(self, stage: Stage, edit: Edit, seen: Reading) -> bool:
         """Whether the edit takes a part of the model out, or leaves one without effect."""
         probes: dict[ast.stmt, Edit] = {}
         for other, reading in stage.likely:
@@ -348,15 +300,3 @@ def _adds(edit: Edit) -> bool:
 
 def _patches(edits: Edits) -> list[Patch]:
     return [edit.patch for edit in edits]
-
-
-def _firsts(stage: _Stage) -> list[Edit]:
-    """The edits that came nearest, and the likeliest of all, whose good may not show alone."""
-    nearest = (edit for _, edit in sorted(stage.promising, key=lambda item: -item[0]))
-    firsts: dict[ast.AST, Edit] = {}
-    for edit in (edit for edit in nearest if edit.cost < FAR_FETCHED and len(firsts) < 3):
-        firsts.setdefault(edit.site.node, edit)
-    likeliest = sorted((edit for edit, _ in stage.likely), key=lambda edit: edit.cost)
-    with_name = [edit for edit in likeliest if edit.uses][:1]
-    others = [edit for edit in likeliest if not edit.uses][:2]
-    return [*firsts.values(), *(e for e in (*others, *with_name) if e not in firsts.values())]
