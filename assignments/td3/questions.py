@@ -554,6 +554,9 @@ def izhikevich_type(draw: Draw) -> Iterator[Check]:
     # A regular cell's first spikes, played faster until its final rate is just off the border.
     start = trains[0][:4]
     trains += [start * interval / (start[-1] - start[-2]) for interval in (24.4, 25.6)]
+    # Bursts, in a recording that ends just after the pause between two of them.
+    bursts = izhikevich_train(draw, "bursting", draw.uniform(9, 11), 400)
+    trains.append(bursts[: np.flatnonzero(np.diff(bursts) > np.diff(bursts).max() / 2)[-1] + 2])
     yield Check("tells the cells apart", sweep({}, spike_times=trains), Label())
 
 

@@ -286,6 +286,8 @@ def fhn_regime(draw: Draw) -> Iterator[Check]:
     calls = [
         *held_at(shallow(draw, 0.3, 0.4), *near(draw, -1.9, -0.2, 0.25, 1.9)),
         *held_at(shallow(draw, 0.86, 0.9), *near(draw, 0.1)),
+        # With so quick a w, the saddle's trace is negative too.
+        *held_at({**shallow(draw, 0.3, 0.4), "tau_w": cell["tau"] / 3}, *near(draw, 0.15)),
     ]
     yield Check("with up to three", calls, Label())
 

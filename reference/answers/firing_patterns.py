@@ -146,7 +146,8 @@ def _over_duration(ref: Call) -> float:
 
 def _within_bursts(ref: Call) -> float:
     intervals = np.diff(ref.spike_times)
-    return ref() and 1000 / intervals[intervals <= ref.gap].mean()
+    within = intervals[intervals <= ref.gap]
+    return ref() and (1000 / within.mean() if len(within) else np.nan)
 
 
 BURST_FREQUENCY_MISTAKES = [

@@ -110,7 +110,7 @@ CANVAS = (
     "Student,ID,SIS User ID,SIS Login ID,Section,TD 10 (55),TD 1: LIF (56),Current Score\r\n"
     ",,,,,Manual Posting,,\r\n"
     "    Points Possible,,,,,10.00,100.00,(read only)\r\n"
-    '"Müller, Zoé",7,0042,zoe,A,9.50,<>,95.00\r\n'
+    '"Müller, Zoé",101,007,zoe,A,9.50,<>,95.00\r\n'
     '"Kim, Alex",102,0043,=alex,A,,<>,\r\n'
     '"Kim, Alex",103,0044,alex2,A,1.00,EX,\r\n'
     '"Ray, Bob",104,0045,bob,A,,<>,\r\n'

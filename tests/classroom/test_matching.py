@@ -2,6 +2,7 @@
 
 import pytest
 
+from spikegrade.classroom.exporting.people import joined
 from spikegrade.classroom.identity import Identity, Kind
 from spikegrade.classroom.roster.enrolment import enrol
 from spikegrade.classroom.roster.roster import Roster
@@ -32,7 +33,7 @@ def owners(roster, *people, text=""):
     found = {one.student: "" for one in people}
     for student in enrol(Intake("any", works), listed, "td1", text_of=lambda _: text):
         if student.unmatched:
-            likely = ["anyone"] if student.is_open else [other.row.id for other in student.likely]
+            likely = [other.row.id for other in student.likely] + ["anyone"] * student.is_open
             found[student.work.key] = " ".join(["?", *likely])
         elif student.work:
             found[student.work.key] = f"{found[student.work.key]} {student.row.id}".strip()
@@ -63,8 +64,12 @@ CASES = {
         ["007", "8", "9", "Bob"],
     ),
     "a name within a longer one": (PLAIN, [file("td1 final Cy Ray")], ["? s1234567"]),
-    "a mistyped id": (PLAIN, [file("s1234576")], ["? s1234567"]),
-    "a pair": (PLAIN, [file("Bob+silva")], ["? 9 Bob"]),
+    "a mistyped id": (PLAIN, [file("s1234576")], ["? s1234567 anyone"]),
+    "a pair": (PLAIN, [file("Bob+silva")], ["? Bob 9"]),
+    "a copy's number is no hint": (GROUPS, [file("td1 (1)")], ["? anyone"]),
+    "a hint at one who has work": (PLAIN, map(file, ["Bob", "Bob final"]), ["Bob", "? Bob anyone"]),
+    "a group that the list calls by its number": (GROUPS, [moodle("3", "Group 1")], ["002 003"]),
+    "a number with zeros is not Canvas's": (CANVAS, [file("009")], ["? 9"]),
     "no hint at all": (PLAIN, [file("final")], ["? anyone"]),
     "two files for one student": (PLAIN, map(file, ["9", "Ana Silva"]), ["9", "? 9"]),
     "a group's number or a student's": (GROUPS, [file("1")], ["? 001 002 003"]),
@@ -168,7 +173,7 @@ def test_owners(case):
 
 
 def test_what_is_written_in_a_notebook_is_a_hint_and_no_more():
-    assert owners(PLAIN, file("final"), text="# Silva, Ana\nx = 8") == ["? 9"]
+    assert owners(PLAIN, file("final"), text="# Silva, Ana\nx = 8") == ["? 9 anyone"]
 
 
 def test_copies_are_one_students_unless_the_name_is_anyones_or_two_peoples():
@@ -176,3 +181,39 @@ def test_copies_are_one_students_unless_the_name_is_anyones_or_two_peoples():
     assert owners(NAMESAKES, file("Alex Kim"), file("Alex Kim (1)")) == ["? 1 2", "? 1 2"]
     names = ["s1 (2)", "s1(1)", "s1 - Copy", "s1-Copy1", "td1 (1)", "Untitled (3)", "lab_final (1)"]
     assert [original_name(name, "td1")[0] for name in names] == ["s1"] * 4 + names[4:]
+
+
+def enrolled(roster, who, *files):
+    work = Submission([who], dict.fromkeys(files, b""), paths={"a": "a"}, answered=1)
+    students = enrol(Intake("any", [work]), Roster(roster.encode(), "roster.csv"), "td1")
+    return next(student for student in students if student.work)
+
+
+def test_signs_that_work_with_an_owner_is_another_students_too():
+    assert enrolled(CANVAS.replace("Group", "Section"), canvas("7", "silvachen")).is_open
+    assert not enrolled(CANVAS, canvas("7", "silva")).is_open
+    assert [s.id for s in enrolled(PLAIN, file("Bob"), "007.ipynb").likely] == ["007"]
+    assert (
+        "another student's name" in enrolled(PLAIN, file("Bob"), "007.ipynb", "Bob.ipynb").unmatched
+    )
+    assert [
+        s.id for s in enrolled("id,group\na,Group 3\nb,Groupe 3\n", file("Group 3")).likely
+    ] == ["b"]
+
+
+def test_a_blind_download_needs_its_own_worksheet():
+    sheet = (
+        "Identifier,Last modified (submission)\nParticipant 1,-\nParticipant 2,2027-01-15 12:00\n"
+    )
+    assert owners(sheet, moodle("1", "Participant"), moodle("2", "Participant")) == [
+        "? anyone",
+        "2",
+    ]
+
+
+def test_a_course_leaves_open_those_whom_nothing_joins_or_tells_apart():
+    by_canvas = {"41": canvas("41", "").identity, "42": canvas("42", "").identity}
+    people = joined(
+        {"td1": by_canvas, "td2": {name: file(name).identity for name in by_canvas}}, ()
+    )
+    assert [(len(person.students), person.is_unsure) for person in people] == [(1, True)] * 4

@@ -143,10 +143,12 @@ def test_a_mistyped_assignment_changes_nothing(root, file, students, cause):
 
 
 def test_a_decision_reaches_the_group_unless_it_is_for_one_and_a_sanction_never_does(root):
-    assert "whole group (44, 45)" in override(root, "delta", mark=3)
+    assert "whole group. The marks out of 5 are now: 44 3, 45 3" in override(root, "delta", mark=3)
     override(root, "eta", only=True, mark=2)
     assert [column(root, "mark")[name] for name in ("Delta", "Eta")] == [3, 2]
-    override(root, "pair", mark=4)
+    assert "stays in force for 45" in override(root, "pair", mark=4)
+    assert [column(root, "mark")[name] for name in ("Delta", "Eta")] == [4, 2]
+    override(root, "eta", withdraw="mark")
     override(root, "delta", sanction=True, mark=1)
     assert [column(root, "mark")[name] for name in ("Delta", "Eta")] == [1, 4]
     assert list(column(root, "sanction")) == ["Delta"]
@@ -226,7 +228,7 @@ def test_another_secret_stops_the_run_and_changes_nothing(root, monkeypatch):
     monkeypatch.setenv("SPIKEGRADE_SECRET", "another")
     with pytest.raises(
         api.SpikegradeError,
-        match="right one is in the variable SPIKEGRADE_SECRET, of .*--new-secret",
+        match="right one is in the variable SPIKEGRADE_SECRET, as .*--new-secret",
     ):
         grade(root)
     assert (root / "out/gradebook.sqlite").read_bytes() == before
@@ -281,3 +283,40 @@ def test_a_synced_folder_is_pointed_out(tmp_path):
     assert [
         len(list(on_drive(tmp_path / name / "td1"))) for name in ("OneDrive - Uni", "marks")
     ] == [1, 0]
+
+
+def test_a_sanctions_mark_stays_with_the_student_when_their_file_moves(root):
+    override(root, "alpha", sanction=True, mark=1)
+    assign(root, "alpha.ipynb", ["gamma"])
+    assert [column(root, "mark")[name] for name in ("Alpha", "Gamma")] == [1, 0.17]
+
+
+def test_what_is_handed_in_after_an_assignment_counts(root):
+    assign(root, "alpha.ipynb", [])
+    assign(root, "td1_beta_final.ipynb", ["beta"])
+    assert api.read_grades(root / "out").unmatched.empty
+    write_files(root / "in", {"alpha.ipynb": TWO, "beta.ipynb": ONE})
+    grade(root)
+    assert (column(root)["Alpha"], column(root)["Beta"]) == (2, 1)
+    assert "handed in again" in column(root, "audit_reasons")["Beta"]
+
+
+def test_a_renamed_file_keeps_its_owners_its_decisions_and_its_ticket(root):
+    write_files(root, {"all.toml": "audit_fraction = 0.5"})
+    grade(root, settings=root / "all.toml")
+    assign(root, "td1_beta_final.ipynb", ["beta", "gamma"])
+    override(root, "beta", mark=3)
+    before = [column(root, name) for name in ("mark", "audit_random", "audit_reasons")]
+    for old, new in (("td1_beta_final", "beta"), ("beta", "x"), ("alpha", "S1")):
+        (root / f"in/{old}.ipynb").rename(root / f"in/{new}.ipynb")
+        grade(root)
+        assert [column(root, name) for name in ("mark", "audit_random", "audit_reasons")] == before
+
+
+def test_a_personal_decision_waits_while_its_id_is_someone_elses(tmp_path):
+    sheet = "Identifier,Full name,Group\nParticipant 1,Syn A,Group 2\nParticipant 2,Syn B,Group 2\n"
+    write_files(tmp_path, {"in/Group 2_1_assignsubmission_file/td1.ipynb": ONE, "r.csv": sheet})
+    grade(tmp_path, roster=tmp_path / "r.csv")
+    override(tmp_path, "1", only=True, mark=4)
+    assert grade(tmp_path, forget=["roster"]).scores.mark.tolist() == [0.17]
+    assert grade(tmp_path, roster=tmp_path / "r.csv").scores.mark.tolist() == [4, 0.17]

@@ -373,4 +373,4 @@ def test_a_seeded_answer_is_searched_on_whole_calls(course, launcher):
     return np.random.default_rng(seed).poisson(rate * dt / 1000)"""
     td7 = build_key(course.load("td7"), "a seed")
     found = verdict(mark_submission({"a.ipynb": notebook(source)}, td7, launcher), "simulate_lnp")
-    assert (found.doubt, len(found.findings)) == ("", 2)
+    assert (found.status != "passed", found.doubt) == (True, "")

@@ -117,6 +117,18 @@ def _count_spelled(text: str, words: list[str]) -> int:
     return 0
 
 
+def is_part_of(name: str, other: str) -> bool:
+    """Whether a name has no word that the other lacks, or one of them says nothing."""
+    is_spelled = _count_spelled(folded(name), words_of(other)) > 0
+    return is_anonymous(name) or is_anonymous(other) or is_spelled or names_agree(name, other)
+
+
+def without_group_word(name: str) -> str:
+    """The 3 of Group 3."""
+    first, *rest = words_of(name) or [""]
+    return " ".join(rest) if _GROUP.fullmatch(first) else name
+
+
 def could_be_one(name: str, other: str) -> bool:
     """Whether two names have a word in common, or one of them says nothing."""
     if is_anonymous(name) or is_anonymous(other) or names_agree(name, other):

@@ -118,11 +118,19 @@ def print_unmatched(grades: "Grades", out: Path, most: int | None) -> None:
     for row in grades.unmatched.to_dict("records")[:most]:
         likely = [f"{s} ({names[s]})" if names[s] else s for s in row["likely_owners"]]
         hint = "It may be anyone's who has no submission." if row["is_open"] else ""
-        hint = f"Likely: {some(likely, 6)}." if likely else hint
+        hint = f"Likely: {some(likely, 6)}. {hint}" if likely else hint
         say(f"{row['path']}: {row['reason']}. {hint}".strip())
     if len(grades.unmatched):
         command = f"spikegrade assign {shlex.quote(str(out))} FILE STUDENT..."
         say(f"Settle each with `{command}`, or with --nobody.")
+    if (
+        sum(
+            grades.assignment in path.casefold() and "/" not in path
+            for path in grades.unmatched.path
+        )
+        > 2
+    ):
+        say(f"If they share a form, try --pattern '{grades.assignment}_{{student}}.*'.")
 
 
 def print_course(table: "pd.DataFrame", out: Path) -> None:

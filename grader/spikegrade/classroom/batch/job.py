@@ -194,6 +194,10 @@ class Job:
         with gradebook.db:
             students = settle_owners(gradebook)
             handed_in = {item.work.key for item in students if item.work and item.work.paths}
+            first_names = gradebook.facts().get(
+                "first_names", {}
+            )  # a renamed file keeps its ticket
+            handed_in = {first_names.get(work, work) for work in handed_in}
             audit.record_draw(gradebook, audit_key, handed_in, settings.audit_fraction)
         self._say(*remarks.on_owners(students, settings, gradebook.facts(), roster))
 

@@ -5,6 +5,7 @@ import getpass
 import socket
 from collections.abc import Collection
 from dataclasses import dataclass, field
+from datetime import date
 from pathlib import Path
 from typing import Any
 
@@ -119,7 +120,7 @@ class Memory:
         if held and held != commitment(secret.audit_key(self.facts["assignment"])):
             usual = f"{VARIABLE}, or else .spikegrade/secret, of whoever graded it"
             raise SpikegradeError(
-                f"{self.folder} was graded with another secret than the one in {secret.place}. "
+                f"{self.folder} was graded with another secret than the one now in {secret.place}. "
                 f"The right one is in {self.facts.get('secret_place', usual)}; "
                 f"set {VARIABLE} to it. "
                 "Or pass --new-secret, which changes the hidden cases and the audit sample."
@@ -132,7 +133,8 @@ class Memory:
         sealed = commitment(secret.audit_key(gradebook.facts()["assignment"]))
         if sealed != self.facts.get("commitment") or "secret_place" not in self.facts:
             gradebook.set_facts(
-                secret_place=f"{secret.place}, of {_user()} on {socket.gethostname()}"
+                secret_place=f"{secret.place}, as {_user()} had it "
+                f"on {socket.gethostname()} on {date.today()}"
             )
         gradebook.set_facts(pattern=self.pattern, commitment=sealed)
 

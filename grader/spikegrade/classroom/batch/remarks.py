@@ -41,8 +41,8 @@ def on_owners(
         yield f"Graded, but matching nobody in {roster.name}: {some(unmatched)}."
     if misnamed := [item.id for item in students if item.is_open and not item.unmatched]:
         yield (
-            f"Handed in under what may be a group's name: {some(misnamed)}. Add a column `group` "
-            "to the roster, or their other members count as missing."
+            f"Handed in under what may be a group's name: {some(misnamed)}. Until the roster gives "
+            "their `group`, or you assign them, their other members count as missing."
         )
     if members := [student.work.key for student in students if student.work and student.group]:
         groups = counted(len(set(members)), "submission")
@@ -82,8 +82,9 @@ def on_gradebook(gradebook: Gradebook, source: Path) -> Iterator[str]:
     for text, count in gradebook.rows(f"{query} GROUP BY diagnosis", UNAVAILABLE):
         yield f"No mark yet for {counted(count, 'answer')}. {text.partition('. ')[2]}"
     query = (
-        "SELECT work FROM work_results WHERE status != 'missing' "
-        "EXCEPT SELECT work FROM submissions"
+        "SELECT 1 FROM work_results WHERE status != 'missing' "
+        "AND work NOT IN (SELECT work FROM submissions) "
+        "AND digest NOT IN (SELECT digest FROM submissions JOIN work_results USING (work))"
     )
     if former := gradebook.rows(query):
         yield (

@@ -1,6 +1,7 @@
 """Several assignments joined into one course gradebook."""
 
 import math
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -8,12 +9,13 @@ from typing import Any
 import pandas as pd
 
 from ...errors import SpikegradeError
-from ..gradebook.ownership import identities, possible_owners
-from ..gradebook.rosters import stored_rosters
+from ..gradebook.ownership import possible_owners
+from ..gradebook.rosters import identities, stored_rosters
 from ..gradebook.store import Gradebook
 from ..gradebook.tables import Grades, tables_of
 from ..identity import Identity
 from ..roster.directory import Directory
+from ..roster.enrolment import NOBODYS
 from ..roster.matching import match
 from ..roster.roster import Roster
 from ..roster.sheets import read_number
@@ -64,9 +66,13 @@ def course_table(
         if tables[name][row["student"]]["why_unmatched"]
         and (row["likely_owners"] or row["is_open"])
     ]
+    for name, table in tables.items():
+        known[name] = {
+            s: who for s, who in known[name].items() if table[s]["why_unmatched"] != NOBODYS
+        }
     people = joined(known, strays)
     excuses = set(_excuses(rosters, people, list(classes)))
-    rows = []
+    rows: list[dict[str, Any]] = []
     for at, person in enumerate(people):
         scores = {n: tables[n][person.students[n]] for n in classes if n in person.students}
         absent = [n for n in classes if n not in scores or scores[n]["status"] == "missing"]
@@ -97,6 +103,8 @@ def course_table(
             sum(kept.values()) or 1
         )
         is_open = not due or any(math.isnan(marks[name]) for name in due)
+        if any(item in strays for item in person.students.items()):
+            is_open, unsettled = True, list(classes)
         rows.append(
             {
                 **{k: _first(scores, k) for k in ("student", "name", "email")},
@@ -111,6 +119,10 @@ def course_table(
                 "unsettled": ", ".join(unsettled),
             }
         )
+    # Two lists can give one id to two people.
+    uses = Counter(row["student"] for row in rows)
+    for row, person in zip(rows, people, strict=True):
+        row["student"] += f" ({min(person.students)})" * (uses[row["student"]] > 1)
     return pd.DataFrame(rows).round(2).sort_values("student", ignore_index=True)
 
 

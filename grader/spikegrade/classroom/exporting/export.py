@@ -10,8 +10,8 @@ import pandas as pd
 from ...errors import SpikegradeError
 from ...system.files import write_atomically
 from ..gradebook.decisions import CURRENT
-from ..gradebook.ownership import identities
-from ..gradebook.rosters import stored_rosters
+from ..gradebook.flags import SANCTIONED_WORK
+from ..gradebook.rosters import identities, stored_rosters
 from ..gradebook.store import Gradebook
 from ..gradebook.tables import Grades, tables_of
 from ..identity import Kind
@@ -125,5 +125,8 @@ def _cautions(gradebook: Gradebook) -> Iterator[str]:
     )
     doubts["has a mark, and may also own unmatched work"] = [
         name for (name,) in gradebook.rows(query)
+    ]
+    doubts["a sanction on their work reaches no member; give it to each by name"] = [
+        name for (name,) in gradebook.rows(SANCTIONED_WORK)
     ]
     yield from (f"Warning, {doubt}: {some(names)}." for doubt, names in doubts.items() if names)

@@ -9,7 +9,8 @@ from ...errors import SpikegradeError
 from ...system.files import write_atomically, zip_bytes
 from ..gradebook.decisions import CURRENT
 from ..gradebook.downloads import stored_download
-from ..gradebook.ownership import assignments_in_force, identities
+from ..gradebook.ownership import assignments_in_force
+from ..gradebook.rosters import identities
 from ..gradebook.store import Gradebook
 from ..gradebook.tables import Grades
 from ..identity import Kind

@@ -42,7 +42,8 @@ def fill(
     rows, reasons = rows_in(gradebook, roster)
     if not rows:
         raise SpikegradeError(
-            f"No student of {gradebook.folder} is in {roster.name}; is it this class's sheet?"
+            f"No student of {gradebook.folder} is in {roster.name}; is it this class's "
+            "sheet, and this assignment's?"
         )
     if comments and column.comments is None:
         raise SpikegradeError(f"{roster.name} has no column for comments.")
@@ -86,6 +87,9 @@ def fill(
                 replaced["comment"] += [student] * (held not in ("", comment))
                 roster.sheet.put(row.index, column.comments, comment)
     yield f"Filled in {counted(filled, 'mark')} under {roster.headers[column.index]!r}."
+    placed = {row for own in rows.values() for row in own}
+    if absent := [row.id for row in roster.rows if row not in placed]:
+        yield f"Left as it was, in the sheet but not in {gradebook.folder}: {some(absent)}."
     if zeroed:
         yield f"Given 0 for no submission: {some(zeroed)}."
     for reason, students in left.items():

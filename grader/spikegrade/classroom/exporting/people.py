@@ -3,7 +3,7 @@
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 
-from ..identity import Identity, Kind
+from ..identity import Identity, Kind, could_be_one
 from ..roster.directory import Directory
 from ..roster.matching import match, without_rivals
 
@@ -42,7 +42,9 @@ def joined(
             if (name, student) not in apart
         }
         directory = Directory([person.identity for person in people], "the other assignments")
-        matches = without_rivals(match(list(students.values()), directory), directory)
+        matches = without_rivals(
+            match(list(students.values()), directory, label_kinds=()), directory
+        )
         for (student, who), found in zip(students.items(), matches, strict=True):
             if found.owner:
                 person = people[min(found.owner.members)]
@@ -52,4 +54,19 @@ def joined(
                 for other in found.likely if found.is_ambiguous else ():
                     people[other].is_unsure = True
             person.students[name] = student
+    partial = [person for person in people if len(person.students) < len(classes)]
+    are_labels_shared = any(len(p.students) > 1 and p.identity.texts(Kind.LABEL) for p in people)
+    for person in partial:
+        others = (other for other in partial if other.students.keys().isdisjoint(person.students))
+        person.is_unsure |= any(
+            _may_be(person.identity, o.identity, are_labels_shared) for o in others
+        )
     return people + alone
+
+
+def _may_be(one: Identity, other: Identity, are_labels_shared: bool) -> bool:
+    """Whether nothing tells apart two who were not joined."""
+    kinds = {kind for kind, _ in one.ids} & {kind for kind, _ in other.ids}
+    return not kinds - ({Kind.LABEL} if not are_labels_shared else set()) and could_be_one(
+        one.name, other.name
+    )

@@ -1,6 +1,6 @@
 """Finding each student of a gradebook in a platform's sheet."""
 
-from ..gradebook.ownership import identities
+from ..gradebook.rosters import identities
 from ..gradebook.store import Gradebook
 from ..roster.directory import Directory
 from ..roster.matching import match, without_rivals

@@ -15,7 +15,8 @@ from ..submissions.listing import normal
 from ..text import folded, some
 from .decisions import now
 from .downloads import stored_download
-from .ownership import assignments_in_force, identities, settle_owners
+from .ownership import assignments_in_force, settle_owners
+from .rosters import identities
 from .store import Gradebook
 
 
@@ -34,7 +35,15 @@ def assign(
             o for name in students for o in _owners(gradebook, name)
         )
         record = None if students is None else json.dumps([o.as_record() for o in owners or ()])
-        what = (work.key, work.title, work.digest, record, clean(reason.strip()))
+        what: tuple[object, ...] = (
+            work.key,
+            work.title,
+            work.digest,
+            record,
+            clean(reason.strip()),
+        )
+        query = "SELECT digest FROM submissions JOIN work_results USING (work)"
+        what += (json.dumps([digest[:12] for (digest,) in gradebook.rows(query)]),)
         gradebook.insert("assignments", [(None, now(), clean(author), *what)])
         query = "SELECT roster_id FROM students WHERE work = ? AND roster_id != ''"
         had_it = {name for (name,) in gradebook.rows(query, work.key)}

@@ -59,8 +59,12 @@ def drawn_students(gradebook: Gradebook) -> set[str]:
     """The owners of the submissions that were drawn, and of those that have replaced them."""
     drawn = drawn_submissions(gradebook)
     works = dict(map(tuple, gradebook.rows("SELECT student, work FROM students")))
-    drawn |= {works[name] for name in (drawn - set(works.values())) & works.keys() if works[name]}
-    return {student for student, work in works.items() if work in drawn}
+    replaced, first_names = drawn - set(works.values()), gradebook.facts().get("first_names", {})
+    return {
+        student
+        for student, work in works.items()
+        if first_names.get(work, work) in drawn or student in replaced
+    }
 
 
 def disclosure(gradebook: Gradebook) -> dict[str, object]:

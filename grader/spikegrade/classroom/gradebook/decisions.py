@@ -14,7 +14,8 @@ from .store import Gradebook
 Kind = Literal["points", "mark", "comment", "sanction", "read"]
 _NEEDS_REASON = ("points", "mark", "sanction")
 
-# Those in force. A value keeps its share when the question's points or the scale change.
+# Those in force: a student's personal one, or else the last on their work.
+# A value keeps its share when the question's points or the scale change.
 # Stale: the submission has been replaced since. Overtaken: a regrade gives more than it granted.
 CURRENT = """
     SELECT *, kind = 'points' AND typed >= automatic AND auto_points > value + 1e-9 AS is_overtaken
@@ -30,8 +31,13 @@ CURRENT = """
                 ELSE d.value
             END AS value
         FROM (
-            SELECT max(id) AS id, addressees.student FROM addressees JOIN decisions USING (id)
-            GROUP BY addressees.student, kind, question
+            SELECT student, coalesce(max(id) FILTER (WHERE work IS NULL AND value NOT NULL),
+                max(id) FILTER (WHERE work NOT NULL)) AS id
+            FROM (
+                SELECT max(id) AS id, a.student, kind, question, work, value
+                FROM addressees a JOIN decisions USING (id)
+                GROUP BY a.student, kind, question, work IS NULL
+            ) GROUP BY student, kind, question
         ) latest JOIN decisions d USING (id)
         JOIN students s ON s.student = latest.student JOIN work_results r ON r.work = s.work
         LEFT JOIN work_answers a ON a.work = s.work AND a.question = d.question
@@ -56,6 +62,7 @@ class Decision:
     out_of: float | None = None  # what its author took the value to be out of
     is_relative: bool = False  # points to add to the automatic ones, whatever those become
     is_personal: bool = False  # for this member of a group alone, as a sanction always is
+    is_for_all: bool = False  # the group was named, so this member's personal decision stays too
 
 
 def last_decision(gradebook: Gradebook) -> int:
@@ -77,31 +84,51 @@ def decide(gradebook: Gradebook, decisions: Sequence[Decision], author: str) -> 
             value = clean(decision.value) if isinstance(decision.value, str) else decision.value
             query = "SELECT points FROM answers WHERE student = ? AND question = ?"
             automatic = gradebook.value(query, decision.student, decision.question)
-            basis = (digest, decision.is_relative, out_of, automatic, work)
+            basis = (digest, decision.is_relative, out_of, automatic)
+            what = (decision.kind, decision.question)
+            reason = clean(decision.reason.strip())
             for student in students:
                 if decision.seen is not None:
                     _refuse_conflict(gradebook, replace(decision, student=student), decision.seen)
-                about = (student, decision.kind, decision.question)
-                rows[about] = (
-                    None,
-                    time,
-                    clean(author),
-                    *about,
-                    value,
-                    clean(decision.reason.strip()),
-                    *basis,
-                )
+                row = (student, *what, value, reason, *basis, work)
+                rows[student, *what, work] = (None, time, clean(author), *row)
+            if work and not decision.is_for_all and _has_personal(gradebook, decision):
+                row = (decision.student, *what, None, reason, *basis, None)
+                rows[decision.student, *what, None] = (None, time, clean(author), *row)
         gradebook.insert("decisions", list(rows.values()))
-    return {student for student, _, _ in rows}
+    return {student for student, *_ in rows}
+
+
+def _has_personal(gradebook: Gradebook, decision: Decision) -> bool:
+    held = decisions_on(gradebook, decision.student).get((decision.kind, decision.question))
+    return bool(held and held["is_personal"])
+
+
+def with_their_own(gradebook: Gradebook, decisions: Sequence[Decision]) -> list[str]:
+    """The members whom these did not reach, since they have a personal decision."""
+    query = f"""{CURRENT} AND is_personal AND kind = ? AND question = ? AND student != ?
+    AND student IN (
+        SELECT b.student FROM students a JOIN students b USING (work)
+        WHERE a.student = ? AND a.group_name != ''
+    )"""
+    rows = (
+        row
+        for d in decisions
+        if not d.is_personal and d.kind != "sanction"
+        for row in gradebook.rows(
+            query, d.kind, d.question, "" if d.is_for_all else d.student, d.student
+        )
+    )
+    return sorted({row["student"] for row in rows})
 
 
 def _reach(gradebook: Gradebook, decision: Decision) -> tuple[str | None, list[str]]:
     """The submission that it is about, unless it is personal; and whose that is now."""
     (row,) = gradebook.rows("SELECT * FROM students WHERE student = ?", decision.student)
     is_a_person = bool(row["roster_id"] or row["group_name"])  # and not just a file's name
-    is_personal = (
-        is_a_person if decision.kind == "sanction" else decision.is_personal and row["group_name"]
-    )
+    is_withdrawn = decision.value is None and not decision.is_for_all
+    is_personal = is_a_person and (decision.kind == "sanction" or decision.is_personal)
+    is_personal |= is_withdrawn and _has_personal(gradebook, decision)
     if is_personal or not row["work"]:
         return None, [decision.student]
     owners = gradebook.rows("SELECT student FROM students WHERE work = ?", row["work"])

@@ -6,6 +6,7 @@ from typing import Any
 
 from ..identity import Identity
 from ..submissions.intake import Fate, Intake, Person, Submission
+from .following import follow_paths
 from .store import Gradebook
 
 _PLAIN = ("faults", "paths", "marked_late", "folder", "notes", "doubts", "unnamed")
@@ -14,27 +15,14 @@ _MARKED = """
         SELECT count(*) FROM work_answers a WHERE a.work = s.work AND a.status != 'missing'
     ) FROM submissions s JOIN work_results USING (work) ORDER BY work
 """
-_GRADED_FILES = """
-    SELECT path, work FROM files JOIN students USING (student) JOIN work_results USING (work)
-    WHERE fate = 'graded' AND file IN (files.name, '')
-"""
 
 
 def record_download(gradebook: Gradebook, intake: Intake) -> None:
-    _follow_files(gradebook, intake)
+    follow_paths(gradebook, intake)
     records = ((item.key, json.dumps(_record(item))) for item in intake.submissions)
     gradebook.refill("submissions", records)
     gradebook.refill("passed_over", intake.passed_over)
     gradebook.set_facts(layout=intake.layout)
-
-
-def _follow_files(gradebook: Gradebook, intake: Intake) -> None:
-    """A pattern can give the same files another key, and what was decided goes with them."""
-    keys = {path: item.key for item in intake.submissions for path in item.paths.values()}
-    present = set(keys.values())
-    for path, old in gradebook.rows(_GRADED_FILES):
-        for table in ("decisions", "assignments") if path in keys and old not in present else ():
-            gradebook.db.execute(f"UPDATE {table} SET work = ? WHERE work = ?", (keys[path], old))
 
 
 def _record(item: Submission) -> dict[str, Any]:

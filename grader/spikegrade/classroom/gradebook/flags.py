@@ -15,7 +15,7 @@ _PER_QUESTION = {
     "grader error": "status = 'grader_error'",
 }
 # It reaches no member, and is flagged until one of them gets a sanction of their own.
-_SANCTIONED_WORK = """
+SANCTIONED_WORK = """
     SELECT s.student FROM students s JOIN decisions d USING (work)
     WHERE group_name != '' AND value NOT NULL AND id = (
         SELECT max(id) FROM decisions WHERE kind = 'sanction'
@@ -32,7 +32,7 @@ def audit_reasons(
         reasons[student].append("self-grade well above the mark")
     for student, doubts in gradebook.rows("SELECT student, doubts FROM students"):
         reasons[student] += json.loads(doubts)
-    for (student,) in gradebook.rows(_SANCTIONED_WORK):
+    for (student,) in gradebook.rows(SANCTIONED_WORK):
         reasons[student].append("a sanction was recorded on this work before its owners were known")
     for reason, condition in _PER_QUESTION.items():
         for student, questions in _questions(gradebook, condition).items():

@@ -1,7 +1,9 @@
 """What brings a gradebook of each format to the next."""
 
 import json
+import re
 import sqlite3
+from collections import defaultdict
 from collections.abc import Callable
 from importlib import resources
 
@@ -48,8 +50,7 @@ def _with_owners(db: sqlite3.Connection) -> None:
     _add_columns(db, "decisions", "work TEXT")
     run_script(db, "owners.sql")
     db.execute("UPDATE students SET work = team")
-    teams = "SELECT team FROM students GROUP BY team HAVING count(*) > 1"
-    db.execute(f"UPDATE students SET group_name = team WHERE team IN ({teams})")
+    _join_groups(db)
     # What was decided on one member of a group, or on one who handed nothing in, stays theirs.
     db.execute("""
         UPDATE decisions SET work = student WHERE student IN (
@@ -57,7 +58,38 @@ def _with_owners(db: sqlite3.Connection) -> None:
             WHERE group_name = '' AND status != 'missing' AND (kind != 'sanction' OR roster_id = '')
         )
     """)
+    missing = "SELECT student FROM results WHERE status = 'missing'"
+    _share_results(db, [work for (work,) in db.execute(missing)], "")
     _add_identities(db)
+
+
+def _join_groups(db: sqlite3.Connection) -> None:
+    """Each member had a copy of the marks. The new key can be no student's id."""
+    teams, names = defaultdict(list), {}
+    for student, team, remarks in db.execute(
+        "SELECT student, team, remarks FROM students"
+    ).fetchall():
+        teams[team].append(student)
+        for remark in json.loads(remarks):
+            if found := re.fullmatch(r"Handed in by the group (.*)\.", remark):
+                names[team] = found[1]
+    for team, members in teams.items():
+        if members[1:] or team in names:
+            _share_results(db, members, f"the group of {team}")
+            db.execute(
+                "UPDATE students SET group_name = ? WHERE team = ?",
+                (names.get(team, f"of {team}"), team),
+            )
+
+
+def _share_results(db: sqlite3.Connection, students: list[str], work: str) -> None:
+    for at, student in enumerate(students):
+        for table in ("work_results", "work_answers", "work_contents"):
+            if at:
+                db.execute(f"DELETE FROM {table} WHERE work = ?", (student,))
+            else:
+                db.execute(f"UPDATE {table} SET work = ? WHERE work = ?", (work, student))
+        db.execute("UPDATE students SET work = ? WHERE student = ?", (work, student))
 
 
 def _add_identities(db: sqlite3.Connection) -> None:

@@ -26,7 +26,8 @@ CREATE TABLE assignments (
     path TEXT NOT NULL,
     digest TEXT NOT NULL,
     owners TEXT,  -- JSON list of identities; NULL undoes the earlier one
-    reason TEXT NOT NULL
+    reason TEXT NOT NULL,
+    known TEXT NOT NULL  -- JSON list: how the digests of the submissions at the time begin
 );
 
 CREATE VIEW results AS

@@ -9,11 +9,10 @@ from functools import partial
 from ...engine.notebook import read_notebook
 from ...errors import UnreadableError
 from ..identity import Identity
-from ..roster.directory import Directory
 from ..roster.enrolment import Assigned, Student, enrol
-from ..roster.matching import match, without_rivals
 from ..submissions.intake import Fate, Intake, Submission
 from .downloads import stored_download
+from .following import follow_people, follow_renamed_files
 from .lateness import Lateness, LateRules, lateness
 from .rosters import stored_rosters
 from .similar import update_similar
@@ -27,8 +26,13 @@ _DRAFT = "a draft in Moodle, which was never submitted"
 def settle_owners(gradebook: Gradebook) -> list[Student]:
     intake, facts = stored_download(gradebook), gradebook.facts()
     roster = next(iter(stored_rosters(gradebook)), None)
-    assigned, text_of = assignments_in_force(gradebook), partial(_text_of, gradebook)
-    students = enrol(intake, roster, facts["assignment"], assigned, text_of)
+    text_of = partial(_text_of, gradebook)
+    students = enrol(intake, roster, facts["assignment"], assignments_in_force(gradebook), text_of)
+    if follow_renamed_files(gradebook, students):
+        intake = stored_download(gradebook)
+        students = enrol(
+            intake, roster, facts["assignment"], assignments_in_force(gradebook), text_of
+        )
     rules = LateRules.from_record(facts["late_rules"])
     # A time that cannot be read stops the job only when marks depend on it.
     times = roster.submission_times() if roster and rules.due else {}
@@ -50,8 +54,7 @@ def settle_owners(gradebook: Gradebook) -> list[Student]:
             if roster and student.row and roster.shows_draft(student.row):
                 student.doubts.append(_DRAFT)
             rows.append(_row(student, members[0], late))
-    _follow_people(gradebook, students)
-    _note_changes(gradebook, students)
+    follow_people(gradebook, students)
     gradebook.refill("students", rows)
     gradebook.refill("likely_owners", ((s.id, other.id) for s in students for other in s.likely))
     gradebook.refill("files", sorted(_fates(intake, students)))
@@ -62,18 +65,15 @@ def settle_owners(gradebook: Gradebook) -> list[Student]:
 
 def assignments_in_force(gradebook: Gradebook) -> dict[str, Assigned]:
     query = """
-        SELECT work, owners, digest, id FROM assignments
+        SELECT work, owners, digest, id, known FROM assignments
         WHERE id IN (SELECT max(id) FROM assignments GROUP BY work) AND owners NOT NULL
     """
     return {
-        work: Assigned(tuple(map(Identity.from_record, json.loads(owners))), digest, order)
-        for work, owners, digest, order in gradebook.rows(query)
+        work: Assigned(
+            tuple(map(Identity.from_record, json.loads(owners))), digest, order, json.loads(known)
+        )
+        for work, owners, digest, order, known in gradebook.rows(query)
     }
-
-
-def identities(gradebook: Gradebook) -> dict[str, Identity]:
-    rows = gradebook.rows("SELECT student, identity FROM students ORDER BY student")
-    return {student: Identity.from_record(json.loads(record)) for student, record in rows}
 
 
 def possible_owners(gradebook: Gradebook) -> set[str]:
@@ -132,41 +132,3 @@ def _fates(intake: Intake, students: list[Student]) -> Iterator[Fate]:
             yield Fate(work.paths[name], owner, name, "superseded" if reason else "graded", reason)
     for fate in intake.passed_over:
         yield fate._replace(student=places.get(fate.student, (fate.student,))[0])
-
-
-def _follow_people(gradebook: Gradebook, students: list[Student]) -> None:
-    """One who was missing under the roster's id may hand in under the platform's."""
-    now = {student.id: student for student in students}
-    listed = {
-        name for (name,) in gradebook.rows("SELECT student FROM students WHERE roster_id != ''")
-    }
-    moved = {
-        old: identity
-        for old, identity in identities(gradebook).items()
-        if old in listed and (old not in now or set(identity.ids).isdisjoint(now[old].identity.ids))
-    }
-    people = [student for student in students if not student.unmatched]
-    directory = Directory([student.identity for student in people] if moved else [], "the class")
-    matches = without_rivals(match(list(moved.values()), directory), directory)
-    works = dict(map(tuple, gradebook.rows("SELECT student, work FROM students")))
-    names = {}
-    for old, found in zip(moved, matches, strict=True):
-        if found.owner:
-            names[old] = people[min(found.owner.members)].id
-        elif old in now and (not (work := now[old].work) or work.key != works[old]):
-            names[old] = f"{old} (earlier)"  # their id is now someone else's
-    for table, column in (("decisions", "id"), ("reported", "rowid")):
-        rows = gradebook.rows(f"SELECT {column}, student FROM {table}")
-        changes = [(names[student], row) for row, student in rows if student in names]
-        # In two steps, since two people may have exchanged ids.
-        change = f"UPDATE OR REPLACE {table} SET student = ? WHERE {column} = ?"
-        gradebook.db.executemany(change, [(f"\n{row}", row) for _, row in changes])
-        gradebook.db.executemany(change, changes)
-
-
-def _note_changes(gradebook: Gradebook, students: list[Student]) -> None:
-    before = dict(map(tuple, gradebook.rows("SELECT student, work FROM students")))
-    gradebook.db.executemany(
-        "UPDATE reported SET why = 'another submission counts for them' WHERE student = ?",
-        [(s.id,) for s in students if before.get(s.id) != (s.work.key if s.work else NO_WORK)],
-    )

@@ -7,6 +7,7 @@ from pathlib import Path
 import pandas as pd
 
 from ...engine.scoring.choice import is_notebook
+from ..roster.enrolment import NOBODYS
 from ..submissions.contents import is_code
 from .ownership import SET_ASIDE, possible_owners
 from .scores import answers_table, query, scores_table
@@ -19,9 +20,12 @@ _FILES = """
 _UNMATCHED = """
     SELECT student, coalesce(
         (SELECT min(path) FROM files WHERE files.student = s.student AND file IN (name, '')), work
-    ) AS path, coalesce(nullif(unmatched, ''), 'it may be a group''s') AS reason, is_open
+    ) AS path, is_open, coalesce(
+        nullif(unmatched, ''), 'it counts for ' || student || ', and may be a partner''s too'
+    ) AS reason
     FROM students s JOIN results USING (student)
-    WHERE (unmatched != '' OR is_open) AND status != 'missing' ORDER BY student
+    WHERE (unmatched != '' OR is_open OR student IN (SELECT student FROM likely_owners))
+    AND status != 'missing' ORDER BY student
 """
 
 
@@ -94,6 +98,7 @@ def _unmatched(gradebook: Gradebook) -> pd.DataFrame:
     table, likely = query(gradebook, _UNMATCHED), defaultdict(list)
     for student, candidate in gradebook.rows("SELECT * FROM likely_owners"):
         likely[student].append(candidate)
+    table = table[table.reason != NOBODYS].reset_index(drop=True)
     return table.assign(
         likely_owners=table.student.map(likely.__getitem__),
         is_open=table.is_open.astype(bool),
@@ -150,7 +155,7 @@ def _attention(
         for s in scores.student
     ]
     columns = (
-        people.unmatched,
+        people.unmatched.replace(NOBODYS, ""),
         ["may own unmatched work" * (student in suspects) for student in scores.student],
         chosen,
         scores.cause,

@@ -8,12 +8,12 @@ from typing import Any
 from ...engine.notebook.decoding import clean
 from ...errors import SpikegradeError
 from ..gradebook.assignments import assign, find_students
-from ..gradebook.decisions import Decision, decide, decisions_on
+from ..gradebook.decisions import Decision, decide, decisions_on, with_their_own
 from ..gradebook.store import Gradebook
 from ..gradebook.tables import Grades
 from ..reports.outputs import note_reported, write_outputs
 from ..roster.sheets import read_number
-from ..text import some
+from ..text import counted, some
 
 
 def author_name(given: str | None) -> str:
@@ -91,14 +91,18 @@ def override_student(
         if len(students) > 1 and (only or "sanction" in chosen):
             what = "--only" if only else "A sanction"
             raise SpikegradeError(f"{what} is for one student; name one of {some(students)}.")
-        if withdraw and (withdraw, question) not in decisions_on(gradebook, students[0]):
+        held = [decisions_on(gradebook, name).get((withdraw, question)) for name in students]
+        if withdraw and not any(held):
             raise SpikegradeError(f"{student} has no {withdraw} to withdraw.")
-        held = decisions_on(gradebook, students[0]).get((withdraw, question))
-        # A mark that comes with a sanction is as personal as that is, and so is its withdrawal.
+        if withdraw and only and held[0] and not held[0]["is_personal"]:
+            raise SpikegradeError(
+                f"That {withdraw} is the group's; withdraw it for all, or give {student} their own."
+            )
+        # A mark that comes with a sanction is as personal as that is.
         only = (
             only
             or "sanction" in chosen
-            or bool(held and held["is_personal"] and len(students) == 1)
+            or (len(held) == 1 and bool(held[0] and held[0]["is_personal"]))
         )
         decisions = [
             Decision(
@@ -109,6 +113,7 @@ def override_student(
                 question,
                 is_relative=is_relative and kind == "points",
                 is_personal=only,
+                is_for_all=len(students) > 1,
             )
             for kind, value in chosen.items()
         ]
@@ -118,6 +123,16 @@ def override_student(
             "WHERE a.student = ? AND group_name != ''"
         )
         members = [name for (name,) in gradebook.rows(query, students[0])]
-    mark = grades.scores.set_index("student").mark[students[0]]
-    whom = f" for {students[0]} alone" if only else f" for the whole group ({some(members)})"
-    return f"Saved{whom if members[1:] else ''}. The mark is now {mark:g} out of {grades.scale:g}."
+        kept = kept_remark(gradebook, decisions)
+    marks, out_of = grades.scores.set_index("student").mark, f"out of {grades.scale:g}"
+    if not members[1:]:
+        return f"Saved. The mark is now {marks[students[0]]:g} {out_of}."
+    whom = f"{students[0]} alone" if only else "the whole group"
+    now = some([f"{name} {marks[name]:g}" for name in members])
+    return f"Saved for {whom}.{kept} The marks {out_of} are now: {now}."
+
+
+def kept_remark(gradebook: Gradebook, decisions: Sequence[Decision], names: bool = True) -> str:
+    own = with_their_own(gradebook, decisions)
+    whom = some(own) if names else counted(len(own), "member")
+    return f" A personal decision stays in force for {whom}." if own else ""

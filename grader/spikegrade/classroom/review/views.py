@@ -15,7 +15,7 @@ from ..gradebook.assignments import last_assignment
 from ..gradebook.decisions import ConflictError, Decision, last_decision
 from ..gradebook.store import FILE, Gradebook
 from ..reports.feedback import details_of
-from .actions import assign_file, read_value, save
+from .actions import assign_file, kept_remark, read_value, save
 from .snapshot import (
     Score,
     Snapshot,
@@ -268,7 +268,11 @@ def decide() -> dict[str, Any]:
     for row in answers[answers.student.isin([d.student for d in decisions])].to_dict("records"):
         cell = f"{g.snapshot.students[row['student']]['handle']}-{question}"
         shown |= {f"points-{cell}": _shown(row["points"]), f"comment-{cell}": row["comment"]}
-    return {"seen": seen, "shown": shown}
+    return {
+        "seen": seen,
+        "shown": shown,
+        "remark": kept_remark(g.gradebook, decisions, not g.hidden),
+    }
 
 
 def _shown(number: float) -> str:

@@ -5,8 +5,10 @@ from collections import defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from ..identity import Identity, Kind, is_default_group, name_forms, words_of
+from ..identity import Identity, Kind, is_default_group, name_forms, without_group_word, words_of
 from ..text import folded
+
+OF_A_PLATFORM = (Kind.CANVAS_USER, Kind.MOODLE_PARTICIPANT, Kind.BRIGHTSPACE_USER)
 
 
 class Owner(NamedTuple):
@@ -63,7 +65,8 @@ class Directory:
         found = self._ids.get((kind, loose_id(text)), [])
         same = [at for at, own in found if own == text]
         same = same or [at for at, own in found if own.casefold() == text.casefold()]
-        return set(map(person, same or (at for at, _ in found))), bool(same)
+        loose = [] if kind in OF_A_PLATFORM else [at for at, _ in found]  # theirs have no zeros
+        return set(map(person, same or loose)), bool(same)
 
     def with_mailbox(self, text: str) -> set[Owner]:
         return set(map(person, self._mailboxes.get(text.casefold(), ())))
@@ -73,7 +76,19 @@ class Directory:
 
     def groups_named(self, name: str, is_run_together: bool = False) -> set[Owner]:
         forms = (folded,) if is_run_together else (_spelling, _outline)
-        return next(filter(None, (self._groups.get((f, f(name))) for f in forms)), set())
+        found = (self._groups.get((form, form(name))) for form in forms)
+        return next(filter(None, found), None) or self._groups.get(
+            (_outline, _outline(without_group_word(name))), set()
+        )
+
+    def groups_like(self, name: str) -> set[Owner]:
+        """Others that may be the same, typed another way: Groupe 3 and Group 3."""
+        own = _outline(without_group_word(name))
+        return {
+            g
+            for g in self.groups
+            if name and g.group != name and _outline(without_group_word(g.group)) == own
+        }
 
     def groups_numbered(self, text: str) -> set[Owner]:
         """Those whose name has this number and no other, as Group 1 has 1."""

@@ -3,13 +3,24 @@
 from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
-from ..identity import Identity, Kind, could_be_one, is_default_group, sounds_like_a_group
+from ...engine.scoring.choice import is_notebook
+from ..identity import (
+    Identity,
+    Kind,
+    could_be_one,
+    is_anonymous,
+    is_default_group,
+    is_part_of,
+    sounds_like_a_group,
+)
 from ..submissions.copies import original_name
 from ..submissions.intake import Intake, Submission
+from ..submissions.loose_files import student_of
 from ..text import folded
 from .directory import Directory
-from .hints import Hints
+from .hints import Hints, labels_of
 from .matching import Match, match, without_group, without_rivals
 from .roster import Roster, Row
 
@@ -24,6 +35,7 @@ class Assigned:
     owners: tuple[Identity, ...]  # none, if it is nobody's
     digest: str  # of the submission at the time
     order: int  # of two that are given to one student, the later counts
+    known: Sequence[str] = ()  # the start of the digest of each submission that was there then
 
 
 @dataclass
@@ -86,10 +98,15 @@ class _Enrolment:
         assignment: str,
         assigned: Mapping[str, Assigned],
     ) -> None:
-        self._roster, self._assignment = roster, assignment
+        self._roster, self._assignment, self._assigned = roster, assignment, assigned
         self._claims: list[_Claim] = []
         self._unowned: list[tuple[Submission, str, Identity, Match]] = []
         self._is_pattern = intake.layout == "the pattern"
+        # That a file is nobody's says nothing of a later one under the same name.
+        digests = {work.key: work.digest for work in intake.submissions}
+        assigned = {
+            k: word for k, word in assigned.items() if word.owners or word.digest == digests.get(k)
+        }
         works = [work for work in intake.submissions if work.key not in assigned]
         given = [(w, assigned[w.key]) for w in intake.submissions if w.key in assigned]
         if roster:
@@ -156,6 +173,7 @@ class _Enrolment:
                 found = Match(
                     doubt=work.unnamed, likely=found.owner.members if found.owner else found.likely
                 )
+            found = self._doubted(work, identity, found)
             if not found.owner:
                 own = work.key if len(work.members) == 1 else name
                 self._unowned.append((work, own, identity, found))
@@ -167,6 +185,24 @@ class _Enrolment:
                 self._claims.append(
                     _Claim(work, min(found.owner.members), name, identity, _team_of(work))
                 )
+
+    def _doubted(self, work: Submission, identity: Identity, found: Match) -> Match:
+        """The match, unless what was handed in, or the roster's own record of it, is against it."""
+        roster, owner = self._roster, found.owner
+        if not owner or not roster or work.members[1:]:
+            return found
+        if sum(map(is_notebook, work.files)) > 1 and (
+            others := self._named_by_files(work) - owner.members
+        ):
+            return Match(
+                doubt="it holds a notebook under another student's name",
+                likely=owner.members | others,
+            )
+        is_blind = identity.texts(Kind.MOODLE_PARTICIPANT) and is_anonymous(identity.name)
+        if is_blind and not roster.shows_submission(roster.rows[min(owner.members)]):
+            if any(map(roster.shows_submission, roster.rows)):
+                return Match(doubt=f"{roster.name} shows no submission for that number")
+        return found
 
     def _join_copies_of_group_work(self) -> None:
         """Older Moodles, and Canvas where members are graded apart, give a copy for each."""
@@ -204,7 +240,13 @@ class _Enrolment:
             found = Match(doubt=doubt if word.owners else NOBODYS, likely=frozenset(places))
             self._unowned.append((work, work.key, Identity(), found))
             return
-        group = work.key if len(places) > 1 else ""
+        if word.digest != work.digest and len(work.members) == 1:
+            (named,) = match([work.members[0].identity], self._directory)
+            if named.owner and not named.owner.members <= set(places):
+                found = Match(doubt=f"it {REPLACED}", likely=named.owner.members | set(places))
+                self._unowned.append((work, work.key, Identity(), found))
+                return
+        group = "+".join(owner.ids[0].text for owner in word.owners) if places[1:] else ""
         self._claims += [_Claim(work, place, group=group, assigned=word) for place in places]
 
     def students(self, text_of: Callable[[Submission], str]) -> list[Student]:
@@ -212,20 +254,54 @@ class _Enrolment:
         for claim in sorted(self._claims, key=lambda claim: claim.rank, reverse=True):
             claims[claim.place].append(claim)
         people = [self._student(at, claims[at]) for at in range(len(self._directory.people))]
-        hints = Hints(self._directory) if self._unowned else None
-        strays = []
-        for work, name, identity, found in self._unowned:
-            stray = Student(name, identity, work, unmatched=found.doubt)
-            if hints and work.paths and found.doubt != NOBODYS:
-                likely = {
-                    *found.likely,
-                    *hints.likely_owners([identity], work.files, text_of(work)),
-                }
-                stray.likely = [people[at] for at in sorted(found.likely or likely)]
-                stray.is_open = not likely and not found.is_outsider and work.answered != 0
-            strays.append(stray)
+        strays = [self._stray(*item, people, text_of) for item in self._unowned]
+        self._point_at_partners(people)
         _make_ids_unique(people, strays)
         return sorted((*people, *strays), key=lambda student: student.id)
+
+    @cached_property
+    def _hints(self) -> Hints:
+        return Hints(self._directory)
+
+    def _stray(
+        self,
+        work: Submission,
+        name: str,
+        identity: Identity,
+        found: Match,
+        people: list[Student],
+        text_of: Callable[[Submission], str],
+    ) -> Student:
+        stray = Student(name, identity, work, unmatched=found.doubt)
+        if not work.paths or found.doubt == NOBODYS:
+            return stray
+        labels = labels_of(identity, work.files)
+        named = set(found.likely) or self._hints.named_in(labels)
+        faint = set() if found.likely else self._hints.faintly_in(labels, text_of(work), named)
+        stray.likely = [people[at] for at in (*sorted(named), *sorted(faint))]
+        # Only a plain sign that it is a missing student's clears the others who are missing.
+        is_accounted_for = found.likely or any(not people[at].work for at in named)
+        is_unknown_group = sounds_like_a_group(identity.name or name) and not self._directory.groups
+        stray.is_open = work.answered != 0 and (
+            is_unknown_group or not (is_accounted_for or found.is_outsider)
+        )
+        return stray
+
+    def _point_at_partners(self, people: list[Student]) -> None:
+        """Work that has an owner may be a missing student's too."""
+        missing = {at for at, student in enumerate(people) if not student.work}
+        owners = {
+            s.work.key: s for s in reversed(people) if s.work and s.work.key not in self._assigned
+        }
+        for owner in owners.values() if missing else ():
+            named = self._named_by_files(owner.work) if owner.work else set()
+            for group in self._directory.groups_like(owner.group):
+                named |= group.members
+            owner.likely = [people[at] for at in sorted(named & missing)]
+
+    def _named_by_files(self, work: Submission) -> set[int]:
+        stems = (student_of(name.rpartition("/")[2]) for name in work.files if is_notebook(name))
+        return {at for stem in stems for at in self._hints.owner_by_id(stem)}
 
     def _student(self, place: int, claims: list[_Claim]) -> Student:
         listed = self._directory.people[place]
@@ -236,22 +312,39 @@ class _Enrolment:
         student = Student(own.id if own else "", identity, row=row)
         if not claims:
             return student
-        best, *others = claims
+        best = claims[0]
+        if word := best.assigned:  # it replaces what they had, and not what has come since
+            later = (
+                c
+                for c in claims
+                if c.work.answered and not c.assigned and c.work.digest[:12] not in word.known
+            )
+            best = next(later, best)
+            student.doubts += ["has handed in again since a file was assigned to them"] * (
+                best is not claims[0]
+            )
+        others = [claim for claim in claims if claim is not best]
         student.work, student.group = best.work, best.group
         student.set_aside = [claim.work for claim in others if claim.work is not best.work]
         if best.assigned and best.assigned.digest != best.work.digest:
             student.doubts.append(f"the file {REPLACED}")
-        if not best.assigned and any(c.work.answered and c.group != best.group for c in others):
+        if not word and any(c.work.answered and c.group != best.group for c in others):
             student.doubts.append("handed in alone, and their group handed in too")
         name = best.identity.name
-        if row and not best.group and not could_be_one(name, listed.name):
-            student.is_open = sounds_like_a_group(name)
+        # Canvas puts a group's name where the student's would be.
+        is_canvas = bool(best.identity.texts(Kind.CANVAS_USER))
+        if (
+            row
+            and not best.group
+            and not (is_part_of if is_canvas else could_be_one)(name, listed.name)
+        ):
+            student.is_open = is_canvas or sounds_like_a_group(name)
             student.doubts.append("handed in under another name, perhaps a group's")
         return student
 
 
 def _team_of(work: Submission) -> str:
-    return work.key if len(work.members) > 1 else ""
+    return "+".join(student for student, _ in work.members) if work.members[1:] else ""
 
 
 def _make_ids_unique(people: Sequence[Student], strays: Sequence[Student]) -> None:

@@ -6,6 +6,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
 from ..identity import Identity, Kind, words_of
+from ..submissions.loose_files import student_of
 from ..text import folded
 from .directory import Directory, loose_id
 
@@ -34,38 +35,40 @@ class Hints:
                 if len(text) >= _SHORTEST_IN_TEXT:
                     self._signatures[text].add(place)
 
-    def likely_owners(
-        self, claimed: Iterable[Identity], paths: Iterable[str], text: str
-    ) -> set[int]:
-        """From the names that it came under, and from what is written in it."""
-        labels = [item for who in claimed for item in (who.name, *who.texts(*_KNOWN_TO_STUDENTS))]
-        files = [path.rpartition("/")[2].rpartition(".")[0] for path in paths]
-        found = {at for run in _runs(text) for at in self._signatures.get(run, ())}
-        for label in filter(None, dict.fromkeys((*labels, *files))):
-            found |= self._in_label(label)
+    def named_in(self, labels: Iterable[str]) -> set[int]:
+        """Those whose id, full name or group stands in one of these names."""
+        found: set[int] = set()
+        for label in labels:
+            # A short number is as likely a copy's, a version's or a question's.
+            runs = (run for run in _runs(label) if not run.isdecimal() or len(run) > 2)
+            found.update(*(self._whole.get(loose_id(run), ()) for run in runs))
+            pieces = re.findall(r"[^\W_]+", label)
+            spans = (" ".join(pieces[a:b]) for b in range(len(pieces) + 1) for a in range(b))
+            named = (span for span in spans if not span.isdecimal())
+            found.update(*(g.members for span in named for g in self._directory.groups_named(span)))
         return found
 
-    def _in_label(self, label: str) -> set[int]:
-        directory, runs = self._directory, list(_runs(label))
-        found = {at for run in runs for at in self._whole.get(loose_id(run), ())}
-        pieces = re.findall(r"[^\W_]+", label)
-        spans = (" ".join(pieces[a:b]) for b in range(len(pieces) + 1) for a in range(b))
-        groups = {group for span in spans for group in directory.groups_named(span)}
-        for piece in () if groups else pieces:
-            groups |= (
-                directory.groups_numbered(piece)
-                if re.fullmatch(r"(?i)(g\w*|t|team)?\d+", piece)
-                else set()
-            )
-        found.update(*(group.members for group in groups))
-        # One of a pair may be named by a first name alone.
-        named = {word for at in found for word in words_of(directory.people[at].name)}
-        words = [word for word in words_of(label) if len(word) > 1 and word not in named]
-        found.update(*(self._parts.get(word, ()) for word in words if not word.isdecimal()))
-        for run in () if found else runs:
-            near = difflib.get_close_matches(run, self._whole, 5, _NEAR) if len(run) > 3 else ()
-            found.update(*(self._whole[text] for text in near))
-        return found
+    def faintly_in(self, labels: Iterable[str], text: str, named: set[int]) -> set[int]:
+        """Others: by a part of their name, a near miss of their id, or a mention in the text."""
+        found = {at for run in _runs(text) for at in self._signatures.get(run, ())}
+        known = {word for at in named for word in words_of(self._directory.people[at].name)}
+        for label in labels:
+            words = [word for word in words_of(label) if len(word) > 1 and word not in known]
+            found.update(*(self._parts.get(word, ()) for word in words if not word.isdecimal()))
+            for run in () if named else _runs(label):
+                near = difflib.get_close_matches(run, self._whole, 5, _NEAR) if len(run) > 3 else ()
+                found.update(*(self._whole[text] for text in near))
+        return found - named
+
+    def owner_by_id(self, name: str) -> set[int]:
+        """Those who are called exactly so."""
+        return self._whole.get(loose_id(folded(name)), set()) if len(name) > 2 else set()
+
+
+def labels_of(who: Identity, files: Iterable[str]) -> list[str]:
+    """The names that a submission came under."""
+    stems = (student_of(path.rpartition("/")[2]) for path in files)
+    return list(filter(None, dict.fromkeys((who.name, *who.texts(*_KNOWN_TO_STUDENTS), *stems))))
 
 
 def _runs(text: str) -> Iterator[str]:

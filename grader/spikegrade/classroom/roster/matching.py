@@ -22,9 +22,8 @@ from ..identity import (
     sounds_like_a_group,
 )
 from ..text import folded
-from .directory import Directory, Owner, loose_id
+from .directory import OF_A_PLATFORM, Directory, Owner, loose_id
 
-_OF_A_PLATFORM = (Kind.CANVAS_USER, Kind.MOODLE_PARTICIPANT, Kind.BRIGHTSPACE_USER)
 _OF_THE_UNIVERSITY = (Kind.STUDENT_NUMBER, Kind.LOGIN, Kind.LABEL)
 _NEVER_TYPED = (Kind.CANVAS_USER, Kind.BRIGHTSPACE_USER, Kind.LOGIN)  # so a name cannot outweigh it
 _MOST = 0.75  # of a class: numbers that coincide so often are of one kind
@@ -59,7 +58,7 @@ def match(
     identities: Sequence[Identity],
     directory: Directory,
     with_groups: bool = False,
-    label_kinds: Iterable[Kind] = (Kind.CANVAS_USER,),
+    label_kinds: Sequence[Kind] = (Kind.CANVAS_USER,),
 ) -> list[Match]:
     """`label_kinds` are the platforms' numbers that a label may be, if most of the labels are."""
     matcher = _Matcher(identities, directory, with_groups, label_kinds)
@@ -86,11 +85,12 @@ class _Matcher:
         identities: Sequence[Identity],
         directory: Directory,
         with_groups: bool,
-        label_kinds: Iterable[Kind],
+        label_kinds: Sequence[Kind],
     ) -> None:
         self._directory, self._with_groups = directory, with_groups
+        self._takes_labels = bool(label_kinds)
         # A platform's numbers count as labels, or the reverse, only where the class shows it.
-        self._listed = {k for k in _OF_A_PLATFORM if self._coincide(identities, k, Kind.LABEL)}
+        self._listed = {k for k in OF_A_PLATFORM if self._coincide(identities, k, Kind.LABEL)}
         self._labelled = [k for k in label_kinds if self._coincide(identities, Kind.LABEL, k)]
         self._labels_clash = False
         self._labels_clash = self._clash(identities)
@@ -113,12 +113,13 @@ class _Matcher:
         pairs = [
             (who.name, directory.people[min(owner.members)].name)
             for who, text in numbered
-            for owner in list(directory.with_id(theirs, text)[0])[:1]
+            for owners, is_exact in [directory.with_id(theirs, text)]
+            for owner in sorted(owners)[:is_exact]
         ]
         named = [pair for pair in pairs if not any(map(is_anonymous, pair))]
         named = [p for p in named if not directory.groups_named(p[0], is_run_together=True)]
         is_vouched = any(len(directory.with_name(name)) < 2 for name, _ in named)
-        is_vouched |= not named and ours != Kind.MOODLE_PARTICIPANT
+        is_vouched |= not named and ours != Kind.MOODLE_PARTICIPANT and self._takes_labels
         is_most = bool(pairs) and len(pairs) >= _MOST * len(numbered)
         return is_most and is_vouched and all(names_agree(*pair) for pair in named)
 
@@ -237,11 +238,13 @@ class _Matcher:
         possible |= {g for g in groups if all(g.members != owner.members for owner in possible)}
         if possible:
             return self._only(possible, Strength.LOOSE)
+        if who.texts(Kind.CANVAS_ANONYMOUS):
+            return Match(doubt="it is anonymous; download it again once the names are shown")
         if named:
             doubt = f"{directory.title} has that name under another id"
             return Match(doubt=doubt, likely=_members(named))
         kinds = {kind for kind, _ in who.ids if kind in directory.kinds} & {
-            *_OF_A_PLATFORM,
+            *OF_A_PLATFORM,
             Kind.LOGIN,
         }
         may_be_group = Kind.MOODLE_PARTICIPANT in kinds and directory.groups
@@ -255,7 +258,7 @@ class _Matcher:
             {text.partition("@")[2].casefold() for text in one.texts(Kind.ADDRESS)}
             for one in (who, listed)
         ]
-        typed = (*_OF_A_PLATFORM, Kind.STUDENT_NUMBER, Kind.LOGIN)
+        typed = (*OF_A_PLATFORM, Kind.STUDENT_NUMBER, Kind.LOGIN)
         labels = [
             {loose_id(text) for text in one.texts(*_OF_THE_UNIVERSITY)} - {folded(one.name)}
             for one in (who, listed)

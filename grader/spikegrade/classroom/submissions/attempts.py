@@ -6,6 +6,7 @@ from datetime import UTC, datetime
 
 from ...engine.scoring.key import AnswerKey
 from .contents import Sheets, answers_in, code_of, is_code, is_used, other_sheet
+from .copies import original_name
 from .intake import Fate, Intake, Person, Submission
 from .layouts import Claim
 
@@ -113,12 +114,16 @@ def _complete(
     code, place = code_of(counted.files, key), [id(a) for a in attempts].index(id(counted))
     newest: set[str] = set()
     for at, other in enumerate(attempts):
-        needed = [name for name in other.files if name not in newest and is_used(name, code)]
-        newest.update(needed)
+        wanted = {name: _wanted_as(name, code) for name in other.files}
+        needed = [name for name in other.files if wanted[name] and wanted[name] not in newest]
+        newest.update(wanted.values())
         if other is counted:
             continue
         for name in needed:
-            submission.files[name], submission.paths[name] = other.files[name], other.paths[name]
+            submission.files[wanted[name]], submission.paths[wanted[name]] = (
+                other.files[name],
+                other.paths[name],
+            )
             submission.notes.append(f"{name} is taken from another upload.")
         if needed and at < place:
             submission.submitted = max(submission, other, key=_instant).submitted
@@ -127,9 +132,18 @@ def _complete(
             submission.notes.append(
                 f"The later upload of {rest[0]} holds no answers, so this one counts."
             )
-            submission.doubts += ["a later notebook holds no answers"] * any(map(is_code, rest))
+            submission.doubts += ["a later notebook is blank, damaged or another sheet"] * any(
+                map(is_code, rest)
+            )
         elif any(map(is_code, rest)) and answers[id(other)] - answers[id(counted)]:
             submission.doubts.append("an earlier attempt has answers that the latest lacks")
+
+
+def _wanted_as(name: str, code: str) -> str:
+    """The name by which the code uses this file, or the one that it is a browser's copy of."""
+    stem, dot, suffix = name.rpartition(".")
+    names = (name, original_name(stem)[0] + dot + suffix)
+    return next((own for own in names if is_used(own, code)), "")
 
 
 def _instant(submission: Submission) -> datetime:

@@ -94,7 +94,8 @@ def _with_the_rest(
     layout, taken = intake.layout, {id(claim.entry) for claim in claims}
     rest = [entry for entry in entries if id(entry) not in taken]
     students = {person.student for item in intake.submissions for person in item.members}
-    owners = _owners(rest)
+    scripts = {e.parts[0] for e in rest if e.parts[-1].endswith(".py") and layout == "the pattern"}
+    owners = _owners(rest) | scripts
     for added in _per_student(
         [entry for entry in rest if entry.parts[0] in owners], key
     ).submissions:

@@ -49,8 +49,8 @@ def _within(first: str, entry: Entry) -> str:
 _CANVAS = re.compile(
     r"(?:(?P<early>LATE_|late_)?anon_(?P<anonymous>[A-Za-z0-9]+)"
     # A short number before two more is the end of a name: team_1.
-    r"|(?P<name>.*?)(?P<late>_LATE|_late)?_(?!\d\d?_(?:LATE_)?\d{3,}_\d+_)(?P<id>\d+))"
-    r"_(?:(?P<attachment>\d+)_(?P<file>.+)|(?P<typed>text\.html|link\.html))"
+    r"|(?P<name>.*?)(?P<late>_LATE|_late)?_(?!\d\d?_(?:LATE_)?\d{3,}_\d+_)(?P<id>[1-9]\d*))"
+    r"_(?:(?P<attachment>[1-9]\d*)_(?P<file>.+)|(?P<typed>text\.html|link\.html))"
 )
 
 

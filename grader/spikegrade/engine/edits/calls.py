@@ -82,6 +82,11 @@ def call_edits(at: Editor, node: ast.Call) -> Iterator[Edit]:
         for array in at.site.scope.parameters:
             new = f"{at.source.of(node.func)}(len({array}))"
             yield at.replace(2.6, new, "an option", "one random number for all")
+    if name in ("uniform", "normal") and len(node.args) < 3 and not node.keywords:
+        end = at.source.span(node)[1] - 1
+        for array in at.site.scope.parameters:
+            splices = [(end, end, f"{', ' * bool(node.args)}size=len({array})")]
+            yield at.splice(2.6, splices, "an option", "one random number for all")
     match name, node.args:
         case "argmax" | "argmin", [ast.Subscript(_, ast.Slice(ast.expr() as lower))]:
             new = at.code(lower).then(ast.Add, at.code()).text

@@ -85,6 +85,19 @@ def expression_edits(
         yield from _edges(at)
         if not at.site.is_index and not isinstance(parent, ast.Expr):
             yield from _missing_parts(at, arguments)
+        elif (
+            isinstance(parent, ast.Call)
+            and called_name(parent) in ("int", "round")
+            and "dt" in arguments
+        ):
+            step = at.code().then(ast.Div, "dt")
+            yield at.replace(
+                1.9,
+                step,
+                "a missing factor",
+                "a time for an index",
+                uses="dt" * ("dt" in at.site.scope.unused),
+            )
 
 
 def _misspellings(at: Editor, node: ast.Name, defined: Collection[str]) -> Iterator[Edit]:

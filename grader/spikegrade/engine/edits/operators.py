@@ -87,7 +87,7 @@ def bracket_edits(at: Editor, node: ast.BinOp) -> Iterator[Edit]:
             yield regrouped(a.then(inner, joined), 2.8)
     # Brackets that should open further left: a - (b + c + d), a * (b * c - d), a / (b * c * d).
     first, depth = left, 0
-    openers = {SUM: (ast.Sub, ast.Mult), PRODUCT: (ast.Div,)}.get(OPERATORS[outer][1], ())
+    openers = {SUM: (ast.Sub, ast.Mult, ast.Div), PRODUCT: (ast.Div,)}.get(OPERATORS[outer][1], ())
     while openers and isinstance(first, ast.BinOp):
         depth += 1
         if depth > 1 and type(first.op) in openers:

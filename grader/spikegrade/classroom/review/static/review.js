@@ -33,7 +33,7 @@ async function save(form) {
     const saved = await post("/decisions", fields);
     for (const target of targets) seen[target] = saved.seen;
     if (form.dataset.unsaved === edit) delete form.dataset.unsaved;
-    output.textContent = ticked.length ? `Saved for ${ticked.length}.` : "Saved.";
+    output.textContent = (ticked.length ? `Saved for ${ticked.length}.` : "Saved.") + saved.remark;
     for (const [id, text] of Object.entries(saved.shown)) {
       document.getElementById(id)?.replaceChildren(text);
     }
@@ -54,9 +54,9 @@ for (const form of document.querySelectorAll("form.decision:not(.assignment)")) 
     form.dataset.unsaved = ++edits;
     enqueue(form);
   });
-  // A change to a mark waits for its reason, and a group's for the button.
+  // A change to a mark waits for its reason, and one for several students for the button.
   if (["comment", "read"].includes(form.dataset.kind) && form.elements.target) {
-    form.addEventListener("change", (event) => event.target.name === "only" || enqueue(form));
+    form.addEventListener("change", () => form.elements.only || enqueue(form));
   }
 }
 
