@@ -372,6 +372,7 @@ def adex_reset_type(draw: Draw) -> Iterator[Check]:
 @td6.question(
     "6.6 Q19",
     points=0.5,
+    extra_credit=True,
     reference=morris_lecar.simulate,
     variants=morris_lecar_answers.VARIANTS,
     mistakes=morris_lecar_answers.MISTAKES,
@@ -399,6 +400,7 @@ def simulate_morris_lecar(draw: Draw) -> Iterator[Check]:
 @td6.question(
     "6.6 Q20",
     points=0.5,
+    extra_credit=True,
     reference=hindmarsh_rose.simulate,
     variants=hindmarsh_rose_answers.VARIANTS,
     mistakes=hindmarsh_rose_answers.MISTAKES,

@@ -217,3 +217,16 @@ def test_a_course_leaves_open_those_whom_nothing_joins_or_tells_apart():
         {"td1": by_canvas, "td2": {name: file(name).identity for name in by_canvas}}, ()
     )
     assert [(len(person.students), person.is_unsure) for person in people] == [(1, True)] * 4
+
+
+def test_a_folder_per_tutorial_group_is_not_group_work():
+    assert (
+        enrolled(GROUPS.replace(",1\n", ",A\n"), file("A"), "td1.ipynb", "old.ipynb").group == "A"
+    )
+    assert (
+        "--pattern"
+        in enrolled(GROUPS.replace(",1\n", ",A\n"), file("A"), "002.ipynb", "003.ipynb").unmatched
+    )
+    assert [s.id for s in enrolled(PLAIN, file("Bob"), "td1_Bob_s1234567.ipynb").likely] == [
+        "s1234567"
+    ]

@@ -7,6 +7,7 @@ from ..classroom.gradebook.audit import disclosure
 from ..classroom.gradebook.overrating import overrating
 from ..classroom.gradebook.store import Gradebook
 from ..classroom.gradebook.tables import tables_of
+from ..classroom.gradebook.written import blank_counts
 from ..system.files import write_atomically
 from .terminal import print_table, say
 
@@ -15,14 +16,18 @@ def print_audit(folder: Path, reveal: bool) -> None:
     with Gradebook(folder) as gradebook:
         gradebook.require_complete()
         grades, facts, proof = tables_of(gradebook), gradebook.facts(), disclosure(gradebook)
+        blanks = blank_counts(gradebook)
     scores = grades.scores
     shown = scores.assign(reviewed=scores.reviewed.map({True: "yes", False: "no"})).fillna(
         {"mark": -1, "self_mark": -1}
     )
     for column in ("mark", "self_mark"):
         shown[column] = [f"{value:g}" if value >= 0 else "–" for value in shown[column]]
-    columns = ["student", "mark", "self_mark", "reviewed", "audit_reasons"]
-    header = ["student", ">mark", ">self-grade", "read", "flags"]
+    shown["blank"] = [
+        f"{blanks[s]} of {len(facts['prompts'])}" if blanks.get(s) else "" for s in scores.student
+    ]
+    columns = ["student", "mark", "self_mark", "reviewed", "blank", "audit_reasons"]
+    header = ["student", ">mark", ">self-grade", "read", ">left blank", "flags"]
     groups = {
         "The random sample": scores.audit_random,
         "Flagged, apart from the sample": ~scores.audit_random & (scores.audit_reasons != ""),

@@ -206,6 +206,36 @@ def assign(
 
 
 @app.command()
+def share(
+    folder: Folder,
+    markers: Annotated[
+        list[str] | None, typer.Argument(metavar="[TA...]", help="Without any, show what is left.")
+    ] = None,
+    split: Annotated[str, typer.Option(metavar="question|student")] = "question",
+    by: Author = None,
+) -> None:
+    """Share out the written answers that are left to mark."""
+    from .workloads import share_and_print
+
+    share_and_print(folder, markers or [], split, by)
+
+
+@app.command()
+def merge(
+    folder: Folder,
+    copies: Annotated[
+        list[Path], typer.Argument(metavar="COPY...", help="Copies that others marked in.")
+    ],
+) -> None:
+    """Bring the decisions made in copies of DIR into it."""
+    from ..classroom.review.actions import merge_copies
+    from .terminal import say
+
+    for remark in merge_copies(folder, copies):
+        say(remark)
+
+
+@app.command()
 def audit(
     folder: Folder,
     reveal: Annotated[bool, _flag("--reveal", "Print the key, and write audit.json.")] = False,

@@ -91,7 +91,7 @@ def print_summary(grades: "Grades", out: Path) -> None:
     if len(marks):
         say(
             f"Mean {marks.mean():.2f}, median {marks.median():.2f}, out of {grades.scale:g}. "
-            f"Full marks: {(scores.points == scores.max_points.round(4)).sum()}."
+            f"Full marks: {(scores.points >= scores.max_points.round(4)).sum()}."
         )
     if len(grades.mistakes):
         rows = grades.mistakes[["students", "question", "mistake"]].head(5).to_numpy().tolist()
@@ -106,6 +106,9 @@ def print_summary(grades: "Grades", out: Path) -> None:
             f"\nThe grader failed on {failures} answers, which have no mark; see answers.csv.",
             "red",
         )
+    if unread := int((grades.answers.status == "unmarked").sum()):
+        say(f"\nWaiting to be marked: {counted(unread, 'written answer')}.")
+        say(f"Run `spikegrade review {shlex.quote(str(out))}`, and press w.")
     say(f"\nAudit sample: {some(scores.student[scores.audit_random].tolist())}")
     if unused := int((grades.files.fate != "graded").sum()):
         say(f"Superseded or ignored: {counted(unused, 'file')}, listed in files.csv.")
@@ -130,18 +133,19 @@ def print_unmatched(grades: "Grades", out: Path, most: int | None) -> None:
         )
         > 2
     ):
-        say(f"If they share a form, try --pattern '{grades.assignment}_{{student}}.*'.")
+        say(f"If they share a form, give it, as in --pattern '{grades.assignment}_{{student}}.*'.")
 
 
 def print_course(table: "pd.DataFrame", out: Path) -> None:
-    say(f"{counted(len(table), 'student')}, with a mean mark of {table.mark.mean():.2f}.")
+    mean = f", with a mean mark of {table.mark.mean():.2f}" if table.mark.notna().any() else ""
+    say(f"{counted(len(table), 'student')}{mean}.")
     groups = {
         "Counted as 0 where they handed in nothing": table.missing != "",
         "With a sanction, which is yours to apply": table.sanctions != "",
         "Excused or N/A in the platform's sheet, where it does not count": table.excused != "",
         "With no mark until unmatched work is assigned, or namesakes told apart": table.unsettled
         != "",
-        "With no mark yet, after a grader error or with nothing that counts": table.mark.isna()
+        "With no mark yet (a grader error, unread answers, nothing that counts)": table.mark.isna()
         & (table.unsettled == ""),
     }
     for title, chosen in groups.items():
@@ -156,17 +160,31 @@ def print_assignments(assignments: list["CourseAssignment"]) -> None:
             assignment.name,
             assignment.title,
             len(assignment.questions),
-            f"{sum(question.points for question in assignment.questions):g}",
+            f"{sum(points for *_, points, counts in _questions_of(assignment) if counts):g}",
         ]
         for assignment in assignments
     ]
     print_table(["assignment", "title", ">questions", ">points"], rows)
 
 
+def _questions_of(assignment: "CourseAssignment") -> list[tuple[str, str, float, bool]]:
+    """Each one's number, name and points, and whether those are part of the total."""
+    from ..course.written import marked_questions
+
+    code = ((q.number, q.name, q.points, not q.extra_credit) for q in assignment.questions)
+    written = (
+        (q.label, q.name, q.points, not q.extra_credit) for q in marked_questions(assignment)
+    )
+    return [*code, *written]
+
+
 def print_questions(assignment: "CourseAssignment") -> None:
-    questions = assignment.questions
-    rows: list[list[object]] = [[q.number, q.name, f"{q.points:g}"] for q in questions]
-    rows.append(["", "total", f"{sum(question.points for question in questions):g}"])
+    questions = _questions_of(assignment)
+    rows: list[list[object]] = [
+        [number, name, f"{points:g}" if counts else f"+{points:g}"]
+        for number, name, points, counts in questions
+    ]
+    rows.append(["", "total", f"{sum(points for *_, points, counts in questions if counts):g}"])
     print_table(["number", "question", ">points"], rows, f"{assignment.name}: {assignment.title}")
 
 

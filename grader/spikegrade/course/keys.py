@@ -35,6 +35,10 @@ def build_key(assignment: CourseAssignment, seed: str | None) -> AnswerKey:
             raise CourseError(
                 f"{assignment.sheet_path} has no stub for the question {question.name}."
             )
+    if not any(question.points and not question.extra_credit for question in questions):
+        raise CourseError(
+            f"{assignment.name} needs a question with points that is no extra credit."
+        )
     return AnswerKey(
         assignment.name,
         assignment.title,
@@ -69,6 +73,7 @@ def question_key(
             _is_formula(question, cases),
             question.settles_in,
             tuple(_settled(question, cases)) if question.settles_in else (),
+            question.extra_credit,
         )
 
 

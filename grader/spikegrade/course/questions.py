@@ -191,6 +191,7 @@ class Question:
     partial_credit: bool | Mapping[str, float] | None = None
     formula: bool | None = None
     settles_in: float = 0.0
+    extra_credit: bool = False
 
     @property
     def location(self) -> str:
@@ -230,12 +231,13 @@ class Assignment:
         partial_credit: bool | Mapping[str, float] | None = None,
         formula: bool | None = None,
         settles_in: float = 0.0,
+        extra_credit: bool = False,
     ) -> Callable[[Checks], Checks]:
         """Decorate a generator of checks, named after the function that students write.
 
         Args:
             number: The question's number on the sheet.
-            points: What it is worth.
+            points: What it is worth; 0 for one that is checked but does not count.
             reference: The function that gives the right answer.
             variants: Other right answers, which `verify` requires to pass.
             mistakes: Wrong answers to recognise and explain.
@@ -244,14 +246,17 @@ class Assignment:
                 and gives one number or word from numbers.
             settles_in: For a simulator, the time (ms) without input after which it has forgotten
                 its start. Any wrong starting state is then recognised.
+            extra_credit: Whether its points are earned without being part of the total.
         """
 
         def register(checks: Checks) -> Checks:
             name = checks.__name__
             if any(question.name == name for question in self.questions):
                 raise CourseError(f"there are two questions named {name}")
-            if not isinstance(points, int | float) or not 0 < points < math.inf:
-                raise CourseError(f"the points of {name} must be a positive number, not {points!r}")
+            if not isinstance(points, int | float) or not 0 <= points < math.inf:
+                raise CourseError(f"the points of {name} must be 0 or more, not {points!r}")
+            if not isinstance(extra_credit, bool):
+                raise CourseError(f"extra_credit of {name} must be True or False")
             if name in _COLUMNS:
                 raise CourseError(f"{name} is a column of the reports; rename the question")
             if not callable(reference):
@@ -269,6 +274,7 @@ class Assignment:
                     partial_credit,
                     formula,
                     settles_in,
+                    extra_credit,
                 )
             )
             return checks

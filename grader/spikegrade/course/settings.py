@@ -83,6 +83,9 @@ class Settings(BaseModel):
     final_mark: Annotated[Literal["automatic", "self"], BeforeValidator(_in_lower_case)] = (
         "automatic"
     )
+    written_answers: Annotated[Literal["audit", "marked"], BeforeValidator(_in_lower_case)] = (
+        "audit"
+    )
     audit_fraction: Annotated[float, Field(ge=0, le=1)] = 0.1
     data: list[str] = []
     packages: dict[str, str | Literal[False]] = {}  # on top of the usual ones

@@ -7,6 +7,7 @@ from pathlib import Path
 from ...course.loading import CourseAssignment
 from ...course.samples import BASE_SAMPLE, Slip, read_slips, read_solutions
 from .notebooks import CLUTTER, DAMAGES, SAVINGS, USUAL_SAVING, filled_in, sheet_cells
+from .written_samples import read_samples, with_written_answers
 
 PREFIX = "synthetic-"
 # Bodies that fail whatever the question, and the name that each is given.
@@ -39,7 +40,7 @@ def write_class(
     usual = BASE_SAMPLE if BASE_SAMPLE in solutions else next(iter(solutions))
     favourites = chance.sample(slips, min(len(slips), 5))  # a class shares some misconceptions
     folder.mkdir(parents=True, exist_ok=True)
-    students = []
+    written, students = read_samples(assignment), []
     for number in range(size):
         style = list(solutions)[number // 3 % len(solutions)] if number % 3 == 0 else usual
         student = SyntheticStudent(f"{PREFIX}{number + 1:0{len(str(size))}}", style)
@@ -60,6 +61,7 @@ def write_class(
         answers = {name: code for name, code in answers.items() if name not in student.unanswered}
         grades = ("5", "4", "4.5", "4/5", "3", "None") + (("4,5", '"4/5"') if broken else ())
         cells = filled_in(sheet, solutions[style].preamble, answers, chance.choice(grades))
+        cells = with_written_answers(cells, written, random.Random(f"{seed} {number}"))
         cells.insert(0, ("markdown", f"A synthetic notebook by {student.name}."))
         suffix, save = USUAL_SAVING
         if broken and number % 4 == 1:

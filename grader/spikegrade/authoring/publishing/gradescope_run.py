@@ -126,8 +126,8 @@ def _results(whole: _Marking, public: _Marking, penalty: Penalty) -> dict[str, A
         output = f"{_NOT_FINAL} these have no mark yet: {', '.join(unmarked)}."
     if penalty.fault:
         output = f"{_NOT_FINAL} no late penalty could be worked out: {penalty.fault}.\n{output}"
-    earned = sum(verdict.points or 0 for verdict in verdicts)
-    total = sum(verdict.max_points for verdict in verdicts)
+    total = sum(question.points for question in questions.values() if not question.is_extra)
+    earned = min(sum(verdict.points or 0 for verdict in verdicts), total)
     taken = min(earned, penalty.percent / 100 * total)
     # What is shown at once must not depend on the hidden cases, so it is the most that can be lost.
     late = penalty.text(total)
@@ -173,7 +173,7 @@ def _test(verdict: Verdict, question: QuestionKey) -> dict[str, Any]:
     return {
         "name": f"{question.number} {verdict.question}",
         **points,
-        "max_score": verdict.max_points,
+        "max_score": 0 if question.is_extra else verdict.max_points,
         "status": "passed" if verdict.status == "passed" else "failed",
         "output": "\n".join(lines),
         "visibility": "after_published",

@@ -7,6 +7,7 @@ from collections.abc import Iterator, Mapping
 
 from ...course.loading import CourseAssignment
 from ...course.secret import Secret
+from ...course.written import written_questions
 from ...engine.scoring.key_format import load_key
 
 # Shorter bodies than these turn up by chance.
@@ -17,6 +18,8 @@ def find_leaks(
     assignment: CourseAssignment, secret: Secret, sheet: str, kit: Mapping[str, bytes]
 ) -> Iterator[str]:
     key = load_key(kit["key"])
+    if "written.toml" in key.data:
+        yield "data lists written.toml, which holds the model answers"
     if any(case.hidden for question in key.questions for case in question.cases):
         yield "the checker holds hidden cases"
     texts = {
@@ -27,14 +30,17 @@ def find_leaks(
     # A secret as short as a word would be found in any text.
     secrets = [secret.cases_key(assignment.name), secret.audit_key(assignment.name)]
     secrets += [secret.text] if len(secret.text) >= 16 else []
-    bodies = dict(_reference_bodies(assignment))
+    bodies = {f"the code of {name}": own for name, own in _reference_bodies(assignment)}
+    for question in written_questions(assignment):
+        if len(model := _squeezed(question.answer)) >= _SHORTEST_HELPER:
+            bodies[f"the model answer of {question.label}"] = {model}
     for place, text in texts.items():
         if any(item in text for item in secrets):
             yield f"{place} holds the course secret"
         squeezed = _squeezed(text)
         for name, versions in bodies.items():
             if any(version in squeezed for version in versions):
-                yield f"{place} holds the code of {name}"
+                yield f"{place} holds {name}"
 
 
 def _squeezed(text: str) -> str:

@@ -11,6 +11,7 @@ from ...errors import SpikegradeError
 _FILES = {
     "questions": "assignments/{name}/questions.py",
     "settings": "assignments/{name}/settings.toml",
+    "written": "assignments/{name}/written.toml",
     "sample": "assignments/{name}/samples/plain.py",
     "slips": "assignments/{name}/samples/slips.toml",
     "reference": "reference/{name}.py",

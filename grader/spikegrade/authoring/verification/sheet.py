@@ -9,6 +9,7 @@ from dataclasses import replace
 import numpy as np
 
 from ...course.loading import CourseAssignment
+from ...course.written import prompts_of, written_questions
 from ...engine.notebook import Outline, Program
 from ...engine.notebook.definitions import is_stub
 from ...engine.notebook.document import Cell
@@ -137,6 +138,12 @@ def untouched_run(assignment: CourseAssignment, key: AnswerKey) -> tuple[list[st
 
 def advice_on(assignment: CourseAssignment, key: AnswerKey) -> Iterator[str]:
     """What may be meant, and more often is not."""
+    declared = {question.name for question in written_questions(assignment)}
+    for prompt in prompts_of(assignment.sheet):
+        if prompt.name not in declared and (
+            declared or assignment.settings.written_answers == "marked"
+        ):
+            yield f"The sheet asks for {prompt.name}, and written.toml gives it no points."
     for name in _files_of(assignment):
         if assignment.folder / name in assignment.course.opened and name not in key.data:
             yield f"The references read {name}. If answers need it too, list it under data."

@@ -11,6 +11,7 @@ from ...course.key_cache import cached_key, key_folder
 from ...course.keys import question_key
 from ...course.loading import CourseAssignment, find_course
 from ...course.secret import Secret
+from ...course.written import marked_questions, written_questions
 from ...engine.sandbox.scratch import remove_tree
 from ...engine.sandbox.temporary import make_folder
 from ...engine.scoring.key import AnswerKey
@@ -24,6 +25,7 @@ from ..gradebook import audit, plots, recording
 from ..gradebook.ownership import NO_WORK, settle_owners
 from ..gradebook.store import Gradebook
 from ..gradebook.work import BlankSheet, Work
+from ..gradebook.written import order_answers, record_prompts
 from ..roster.roster import Roster
 from ..submissions.contents import functions_in
 from ..submissions.discovery import discover
@@ -149,7 +151,10 @@ class Job:
             private = (*assignment.course.private_paths(), key_folder(), self._source, *skip)
             private = tuple(path.resolve() for path in private)
             blank_sheet = BlankSheet(assignment.sheet, key)
-            setup = Setup(key, blank_sheet, options.sandbox, options.run_all, private, workspace)
+            to_draw = tuple(q.name for q in marked_questions(assignment) if q.kind == "plot")
+            setup = Setup(
+                key, blank_sheet, options.sandbox, options.run_all, private, workspace, to_draw
+            )
             with (
                 claimed(self._out),
                 Gradebook(self._out, create=True) as gradebook,
@@ -172,6 +177,11 @@ class Job:
         memory.update(options.roster, options.settings, options.pattern, options.forget)
         if memory.settings:
             self._assignment = self._assignment.course.load(name, memory.settings)
+        if self._assignment.settings.written_answers == "marked" and not marked_questions(
+            self._assignment
+        ):
+            self._say(f"No written answer counts, since {name} declares none in written.toml.")
+        written_questions(self._assignment)  # a bad one stops the job before it begins
         memory.require_same_terms(self._assignment.settings)
         return memory
 
@@ -181,7 +191,14 @@ class Job:
         with gradebook.db:
             recording.record_class(gradebook, setup.key, intake, self._assignment.settings)
             memory.store(gradebook, self._secret)
-            gradebook.set_facts(feedback=self._options.feedback, prompts=setup.blank_sheet.prompts)
+            gradebook.set_facts(feedback=self._options.feedback)
+            are_marked = self._assignment.settings.written_answers == "marked"
+            record_prompts(
+                gradebook,
+                setup.blank_sheet.prompts,
+                written_questions(self._assignment),
+                are_marked,
+            )
             recording.record_result(
                 gradebook, NO_WORK, nothing_handed_in(setup.key), Work(), nothing, ""
             )
@@ -193,12 +210,9 @@ class Job:
         )
         with gradebook.db:
             students = settle_owners(gradebook)
-            handed_in = {item.work.key for item in students if item.work and item.work.paths}
-            first_names = gradebook.facts().get(
-                "first_names", {}
-            )  # a renamed file keeps its ticket
-            handed_in = {first_names.get(work, work) for work in handed_in}
-            audit.record_draw(gradebook, audit_key, handed_in, settings.audit_fraction)
+            audit.record_draw(
+                gradebook, audit_key, audit.pool_of(gradebook, audit_key), settings.audit_fraction
+            )
         self._say(*remarks.on_owners(students, settings, gradebook.facts(), roster))
 
     def _mark(self, gradebook: Gradebook, setup: Setup, intake: Intake, pool: Pool) -> None:
@@ -216,7 +230,7 @@ class Job:
                 is_whole = plan.only is None or isinstance(outcome, Exception)
                 if isinstance(outcome, Exception):
                     cause = f"{type(outcome).__name__}: {outcome}".partition("\n")[0]
-                    outcome = grader_failure(setup.key, cause), Work()
+                    outcome = grader_failure(setup.key, cause), setup.blank_sheet.unreadable()
                 result, work = outcome
                 record = recording.record_result if is_whole else recording.record_answers
                 with gradebook.db:
@@ -266,6 +280,7 @@ class Job:
         self._observer.stage("Writing the reports")
         with gradebook.db:
             plots.drop_unused_plots(gradebook)
+            order_answers(gradebook)
         undrawn = plots.undrawn_plots(gradebook) if self._options.feedback else []
         overlays = ((name, plots.overlay_of(gradebook, name)) for name in undrawn)
         for name, svg in pool.run(worker.draw, overlays):
@@ -281,7 +296,7 @@ class Job:
             (self._out / "moved.csv").unlink(missing_ok=True)
         with gradebook.db:
             note_reported(gradebook, grades)
-            gradebook.set_facts(complete=True)
+            gradebook.set_facts(complete=True, unpublished=[])
         self._say(*remarks.on_gradebook(gradebook, self._source), *remarks.on_moves(moved))
         return grades
 

@@ -33,7 +33,7 @@ def question_digests(key: AnswerKey) -> dict[str, str]:
 def setting_digest(setup: Setup) -> str:
     key = setup.key
     data = {name: hashlib.sha256(content).hexdigest() for name, content in key.data.items()}
-    sheet = (asdict(key.outline), setup.blank_sheet.prompts)
+    sheet = (asdict(key.outline), setup.blank_sheet.digest, setup.plots)
     settings = (asdict(key.limits), key.scale, data, key.packages, setup.run_all, setup.confined)
     return _hash([environment_digest(), *sheet, *settings])
 

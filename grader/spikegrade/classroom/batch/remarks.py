@@ -47,6 +47,8 @@ def on_owners(
     if members := [student.work.key for student in students if student.work and student.group]:
         groups = counted(len(set(members)), "submission")
         yield f"{groups} by groups, marked for {len(members)} members."
+    if away := list(facts["away"]):
+        yield f"Decisions on these wait until they are in the class again: {some(away)}."
     if strangers := [n for n in settings.extensions if not any(s.goes_by(n) for s in students)]:
         yield f"Extensions are set for ids that are not in this class: {some(strangers)}."
     if settings.due and not facts["has_times"]:

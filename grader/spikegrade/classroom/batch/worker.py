@@ -8,7 +8,7 @@ from pathlib import Path
 from ...engine.compare import Overlay
 from ...engine.cpu_timer import CpuTimer, OutOfTime
 from ...engine.sandbox.launcher import Launcher
-from ...engine.scoring.choice import choose, is_notebook
+from ...engine.scoring.choice import beside, choose, is_notebook
 from ...engine.scoring.key import AnswerKey
 from ...engine.scoring.submission import grader_failure, mark_choice, nothing_handed_in, unreadable
 from ...engine.scoring.verdicts import Result, Verdict
@@ -18,6 +18,7 @@ from ...system.confinement.forking import open_launcher
 from ...system.fetching import Fetcher
 from ..gradebook.work import BlankSheet, Work, helpers_of
 from ..submissions.intake import Submission
+from ..written.plotting import drawn
 from .searches import SharedSearches
 
 
@@ -29,6 +30,7 @@ class Setup:
     run_all: bool
     private: tuple[Path, ...]  # what student code must not read
     workspace: Path | None
+    plots: tuple[str, ...] = ()  # the prompts whose cells are run if no plot was saved
 
 
 @dataclass(frozen=True)
@@ -58,13 +60,13 @@ class Worker:
         # A notebook that could not be taken must not lose to a stray file beside it.
         lost = [name for name in faults if is_notebook(name) or not files]
         if lost and not any(map(is_notebook, files)):
-            return unreadable(key, faults[lost[0]], [lost[0]]), Work()
+            return unreadable(key, faults[lost[0]], [lost[0]]), self.setup.blank_sheet.unreadable()
         if not files:
             return nothing_handed_in(key), Work()
         try:
             choice = choose(files, key)
         except UnreadableError as error:
-            return unreadable(key, str(error), files), Work()
+            return unreadable(key, str(error), files), self.setup.blank_sheet.unreadable()
         kept = {verdict.question: verdict for verdict in task.kept}
         asked = [q.name for q in key.questions if q.name not in kept] if kept else None
         run_all = self.setup.run_all
@@ -83,7 +85,20 @@ class Worker:
             (kept | {v.question: v for v in result.verdicts}).values(),
             helpers_of(choice, files, key),
         )
-        return result, self.setup.blank_sheet.work_in(choice, verdicts, helpers)
+        others = {
+            name: content
+            for name, content in files.items()
+            if name != choice.name and name.rpartition("/")[2] not in key.data
+        }
+        work = self.setup.blank_sheet.work_in(choice, verdicts, helpers, others)
+        for name in self.setup.plots:
+            answer = work.answers.get(name)
+            if answer and answer.code and not answer.pictures:
+                placed, notebook = beside(files, choice.name, key), choice.program.notebook
+                work.answers[name] = drawn(
+                    answer, notebook, placed, key, self.launcher, self._fetch
+                )
+        return result, work
 
 
 OWN_CPU_SECONDS = 300
@@ -108,7 +123,7 @@ def mark(task: Task) -> tuple[Result, Work]:
             return _worker.mark(task)
     except OutOfTime:
         cause = f"its analysis took more than {OWN_CPU_SECONDS} s."
-        return grader_failure(_worker.setup.key, cause), Work()
+        return grader_failure(_worker.setup.key, cause), _worker.setup.blank_sheet.unreadable()
 
 
 def draw(overlay: Overlay) -> bytes:

@@ -14,8 +14,8 @@ from ..gradebook.rosters import identities, stored_rosters
 from ..gradebook.store import Gradebook
 from ..gradebook.tables import Grades, tables_of
 from ..identity import Identity
+from ..roster.claims import NOBODYS
 from ..roster.directory import Directory
-from ..roster.enrolment import NOBODYS
 from ..roster.matching import match
 from ..roster.roster import Roster
 from ..roster.sheets import read_number

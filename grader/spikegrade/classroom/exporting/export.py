@@ -9,7 +9,7 @@ import pandas as pd
 
 from ...errors import SpikegradeError
 from ...system.files import write_atomically
-from ..gradebook.decisions import CURRENT
+from ..gradebook.decisions import CURRENT, OPEN_CONFLICTS
 from ..gradebook.flags import SANCTIONED_WORK
 from ..gradebook.rosters import identities, stored_rosters
 from ..gradebook.store import Gradebook
@@ -129,4 +129,10 @@ def _cautions(gradebook: Gradebook) -> Iterator[str]:
     doubts["a sanction on their work reaches no member; give it to each by name"] = [
         name for (name,) in gradebook.rows(SANCTIONED_WORK)
     ]
+    doubts["two copies decided differently, and the later holds"] = sorted(
+        {name for name, _ in gradebook.rows(OPEN_CONFLICTS)}
+    )
+    doubts["no longer in the class, so decisions on them do not count"] = list(
+        gradebook.fact("away") or ()
+    )
     yield from (f"Warning, {doubt}: {some(names)}." for doubt, names in doubts.items() if names)

@@ -21,7 +21,7 @@ from .placing import rows_in
 def exact_marks(grades: Grades) -> dict[str, float]:
     """Marks are shown to two decimals; scaling one to 100 would magnify that rounding."""
     scores = grades.scores
-    exact = scores.points / scores.max_points * grades.scale
+    exact = (scores.points / scores.max_points).clip(upper=1) * grades.scale
     is_automatic = (
         ((exact - scores.raw_mark).abs() <= 0.005001) & ~scores.overridden & (scores.mark > 0)
     )
@@ -51,14 +51,15 @@ def fill(
     left: dict[str, list[str]] = defaultdict(list)
     replaced: dict[str, list[str]] = defaultdict(list)
     zeroed: list[str] = []
+    unmarked = set(grades.answers.student[grades.answers.status == "unmarked"])
     spared, filled = possible_owners(gradebook), 0
     for score, row in ((s, row) for s in scores for row in rows.get(s["student"], [None])):
         student = score["student"]
         is_missing = score["status"] == "missing" and not score["overridden"] and not score["mark"]
-        if is_missing and not zero_missing:
-            left["handed in nothing (--zero-missing writes 0)"].append(student)
-        elif is_missing and student in spared:
+        if is_missing and student in spared:
             left["may own unmatched work (settle it with `spikegrade assign`)"].append(student)
+        elif is_missing and not zero_missing:
+            left["handed in nothing (--zero-missing writes 0)"].append(student)
         elif row is None:
             left[reasons.get(student, f"not in {roster.name}")].append(student)
         elif column.is_locked(row):
@@ -70,7 +71,8 @@ def fill(
         elif is_missing and roster.shows_submission(row):
             left["not in the download, though the sheet shows a submission"].append(student)
         elif math.isnan(marks[student]):
-            left["no mark yet, after a grader error"].append(student)
+            why = "with written answers to read" if student in unmarked else "after a grader error"
+            left[f"no mark yet, {why}"].append(student)
         else:
             maximum = _maximum(column.maximum_for(row), roster)
             text = f"{marks[student] / grades.scale * maximum:.2f}"
@@ -89,7 +91,7 @@ def fill(
     yield f"Filled in {counted(filled, 'mark')} under {roster.headers[column.index]!r}."
     placed = {row for own in rows.values() for row in own}
     if absent := [row.id for row in roster.rows if row not in placed]:
-        yield f"Left as it was, in the sheet but not in {gradebook.folder}: {some(absent)}."
+        yield f"Left as it was, not in the class as it was graded: {some(absent)}."
     if zeroed:
         yield f"Given 0 for no submission: {some(zeroed)}."
     for reason, students in left.items():
@@ -117,7 +119,7 @@ def _comment(score: dict[Any, Any], grades: Grades) -> str:
         (answers.points < answers.max_points) | (answers.comment != "")
     ].itertuples():
         if not score["cause"] or row.comment:
-            lines.append(f"{row.question}: {row.comment or row.mistake}")
+            lines.append(f"{row.question}: {row.comment or row.mistake or row.diagnosis}")
     # Platforms show this as HTML; in ASCII it fits whatever encoding the sheet has.
     text = "<br>".join(html.escape(line) for line in lines if line)
     return as_text(text.encode("ascii", "xmlcharrefreplace").decode())

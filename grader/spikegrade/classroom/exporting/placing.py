@@ -19,6 +19,7 @@ def rows_in(gradebook: Gradebook, roster: Roster) -> tuple[dict[str, list[Row]],
         }, reasons
     # Work that an older list simply lacked may be found in this one. What was in doubt stays so.
     doubted = {name for (name,) in gradebook.rows("SELECT student FROM likely_owners")}
+    doubted |= {name for name, row in students.items() if row["is_open"]}
     known = {
         name: identity
         for name, identity in identities(gradebook).items()

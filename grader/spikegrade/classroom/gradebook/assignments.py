@@ -9,6 +9,7 @@ from ...engine.notebook.decoding import clean
 from ...engine.scoring.choice import is_notebook
 from ...errors import SpikegradeError
 from ..identity import Identity, Kind
+from ..roster.claims import OF_SEVERAL
 from ..roster.directory import Directory
 from ..submissions.intake import Submission
 from ..submissions.listing import normal
@@ -95,6 +96,12 @@ def find_submission(gradebook: Gradebook, file: str) -> Submission:
         )
     work, name, path = found[0]
     graded = gradebook.value("SELECT file FROM work_results WHERE work = ?", work.key)
+    reason = gradebook.value("SELECT unmatched FROM students WHERE work = ?", work.key)
+    if is_notebook(name) and reason == OF_SEVERAL and sum(map(is_notebook, work.paths)) > 1:
+        raise SpikegradeError(
+            f"{path} was handed in with other students' notebooks. Move each to a file or folder "
+            f"of its own and grade again; or assign them as one, under the name {work.key!r}."
+        )
     if is_notebook(name) and graded and name != graded:
         raise SpikegradeError(
             f"{path} lies beside {graded}, which was graded in its place. If it is another "

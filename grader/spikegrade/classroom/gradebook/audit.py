@@ -5,6 +5,7 @@ import hmac
 import json
 import math
 import sqlite3
+from collections import defaultdict
 from collections.abc import Collection
 from fractions import Fraction
 
@@ -26,6 +27,24 @@ def draw_sample(key: str, students: Collection[str], fraction: float) -> set[str
     """The students with the lowest tickets: `fraction` of the class, rounded up."""
     size = math.ceil(Fraction(str(fraction)) * len(students))  # in floats, 0.1 * 30 is above 3
     return set(sorted(students, key=lambda student: ticket(key, student))[:size])
+
+
+def pool_of(gradebook: Gradebook, key: str) -> set[str]:
+    """A name for each submission, which stays the one that it was first drawn under."""
+    last = gradebook.value("SELECT students FROM rolls WHERE key = ? ORDER BY rowid DESC", key)
+    known, first_names = set(json.loads(last or "[]")), gradebook.fact("first_names") or {}
+    owners = defaultdict(set)
+    query = (
+        "SELECT work, student FROM students JOIN results USING (student) WHERE status != 'missing'"
+    )
+    for work, student in gradebook.rows(query):
+        owners[first_names.get(work, work)].add(student)
+    pool: set[str] = set()
+    for work, students in owners.items():
+        # Earlier releases gave each member of a group a ticket.
+        had_own = students <= known and (work not in known or work in students)
+        pool |= students if had_own else {work}
+    return pool
 
 
 def record_draw(gradebook: Gradebook, key: str, students: Collection[str], fraction: float) -> None:

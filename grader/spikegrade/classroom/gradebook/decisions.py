@@ -11,38 +11,59 @@ from ...engine.notebook.decoding import clean
 from ...errors import SpikegradeError
 from .store import Gradebook
 
-Kind = Literal["points", "mark", "comment", "sanction", "read"]
+Kind = Literal["points", "mark", "comment", "sanction", "read", "rubric"]
 _NEEDS_REASON = ("points", "mark", "sanction")
 
+BLANK = "blank"  # in place of a written answer's digest
 # Those in force: a student's personal one, or else the last on their work.
 # A value keeps its share when the question's points or the scale change.
 # Stale: the submission has been replaced since. Overtaken: a regrade gives more than it granted.
-CURRENT = """
+# One on a written answer lapses when that answer changes, and not before.
+_IN_FORCE = """
     SELECT *, kind = 'points' AND typed >= automatic AND auto_points > value + 1e-9 AS is_overtaken
     FROM (
         SELECT id, time, author, s.student, kind, d.question, reason, is_relative, automatic,
-            d.work IS NULL AS is_personal,
-            d.value * (max_points / out_of) AS given, d.value AS typed,
-            a.points AS auto_points, d.digest != r.digest AS is_stale,
+            d.work IS NULL AS is_personal, d.value AS typed, a.points AS auto_points,
+            d.value * coalesce(max_points / out_of, 1) AS given,
+            d.digest != r.digest AND NOT coalesce(is_written, 0) AS is_stale,
             CASE kind
                 WHEN 'mark' THEN d.value * ((SELECT value FROM facts WHERE name = 'scale') / out_of)
-                WHEN 'points' THEN max(0, min(max_points,
-                    d.value * (max_points / out_of) + is_relative * coalesce(a.points, 0)))
+                WHEN 'points' THEN max(0, min(max_points, d.value * coalesce(max_points / out_of, 1)
+                    + is_relative * coalesce(a.points, 0)))
                 ELSE d.value
             END AS value
         FROM (
             SELECT student, coalesce(max(id) FILTER (WHERE work IS NULL AND value NOT NULL),
                 max(id) FILTER (WHERE work NOT NULL)) AS id
             FROM (
-                SELECT max(id) AS id, a.student, kind, question, work, value
-                FROM addressees a JOIN decisions USING (id)
-                GROUP BY a.student, kind, question, work IS NULL
+                SELECT max(id) AS id, student, kind, question, work, value
+                FROM addressees WHERE {}
+                GROUP BY student, kind, question, work IS NULL
             ) GROUP BY student, kind, question
-        ) latest JOIN decisions d USING (id)
+        ) latest CROSS JOIN decisions d USING (id)
         JOIN students s ON s.student = latest.student JOIN work_results r ON r.work = s.work
         LEFT JOIN work_answers a ON a.work = s.work AND a.question = d.question
         LEFT JOIN questions q ON q.question = d.question
+        WHERE d.question = '' OR NOT is_written OR is_written AND d.digest = coalesce(
+            (SELECT digest FROM written_answers WHERE question = d.question AND work = s.work),
+            'blank'
+        )
     ) WHERE value NOT NULL
+"""
+
+
+def in_force(condition: str) -> str:
+    """A query, with a condition on student, kind or question that is applied first, for speed."""
+    return _IN_FORCE.format(condition)
+
+
+CURRENT = in_force("kind != 'rubric'")
+OPEN_CONFLICTS = """
+    SELECT DISTINCT student, question FROM conflicts c WHERE NOT EXISTS (
+        SELECT 1 FROM decisions d WHERE id > decision AND d.student = c.student
+        AND d.question = c.question
+        AND replace(d.kind, 'rubric', 'points') = replace(c.kind, 'rubric', 'points')
+    )
 """
 
 
@@ -147,14 +168,15 @@ def _validate(gradebook: Gradebook, decision: Decision) -> tuple[str, float]:
         raise ConflictError("This submission has been replaced since you opened it; reload.")
     if decision.kind not in get_args(Kind):
         raise SpikegradeError(f"{decision.kind!r} is not a kind of decision.")
-    highest = gradebook.facts()["scale"]
-    if decision.question or decision.kind == "points":
-        query = "SELECT max_points FROM questions WHERE question = ?"
-        highest = gradebook.value(query, clean(decision.question))
-        if highest is None:
-            raise SpikegradeError(f"There is no question {decision.question!r}.")
-        if decision.kind not in ("points", "comment"):
-            raise SpikegradeError(f"A {decision.kind} is for the whole assignment, not a question.")
+    highest = gradebook.fact("scale")
+    if decision.question or decision.kind in ("points", "rubric"):
+        highest, is_written = _question(gradebook, decision)
+        if is_written:
+            query = (
+                "SELECT digest FROM written_answers JOIN students USING (work) "
+                "WHERE question = ? AND student = ?"
+            )
+            digest = gradebook.value(query, decision.question, decision.student) or BLANK
     if decision.kind in ("points", "mark") and decision.out_of not in (None, highest):
         raise ConflictError(f"Not saved: this is now out of {highest:g}. Reload the page.")
     value = decision.value
@@ -169,15 +191,33 @@ def _validate(gradebook: Gradebook, decision: Decision) -> tuple[str, float]:
     return str(digest), highest
 
 
+def _question(gradebook: Gradebook, decision: Decision) -> tuple[float, bool]:
+    query = "SELECT max_points, is_written FROM questions WHERE question = ?"
+    found = gradebook.rows(query, clean(decision.question))
+    if not found:
+        is_prompt = any(p["name"] == decision.question for p in gradebook.fact("prompts"))
+        advice = ' It counts only with written_answers = "marked".' * is_prompt
+        raise SpikegradeError(f"There is no question {decision.question!r}.{advice}")
+    highest, is_written = found[0]
+    if decision.kind not in ("points", "comment", *["rubric"] * is_written):
+        raise SpikegradeError(f"A {decision.kind} is for the whole assignment, not a question.")
+    if is_written and decision.is_relative:
+        raise SpikegradeError(
+            "A written answer has no automatic points to adjust; give its points."
+        )
+    return highest, is_written
+
+
 def _refuse_conflict(gradebook: Gradebook, decision: Decision, seen: int) -> None:
     newer = gradebook.rows(
-        "SELECT * FROM addressees a JOIN decisions USING (id) "
-        "WHERE a.student = ? AND kind = ? AND question = ? AND id > ? ORDER BY id DESC",
+        "SELECT d.* FROM addressees a JOIN decisions d USING (id) "
+        "WHERE a.student = ? AND a.kind = ? AND a.question = ? AND id > ? ORDER BY id DESC",
         *(decision.student, decision.kind, decision.question, seen),
     )
     if newer:
         row = newer[0]
         what = "withdrew this" if row["value"] is None else f"set this to {row['value']!r}"
+        what = "marked this" if decision.kind == "rubric" else what
         raise ConflictError(
             f"Not saved: {row['author']} {what} at {row['time']}, after you opened the page. "
             "Reload to see it."
@@ -185,5 +225,5 @@ def _refuse_conflict(gradebook: Gradebook, decision: Decision, seen: int) -> Non
 
 
 def decisions_on(gradebook: Gradebook, student: str) -> dict[tuple[str, str], sqlite3.Row]:
-    rows = gradebook.rows(f"{CURRENT} AND student = ?", student)
+    rows = gradebook.rows(in_force("student = ?"), student)
     return {(row["kind"], row["question"]): row for row in rows}

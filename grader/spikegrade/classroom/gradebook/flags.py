@@ -5,7 +5,7 @@ from collections import defaultdict
 
 import pandas as pd
 
-from .decisions import CURRENT
+from .decisions import CURRENT, OPEN_CONFLICTS
 from .store import Gradebook
 
 OVERRATING = 0.2  # of the scale
@@ -34,6 +34,10 @@ def audit_reasons(
         reasons[student] += json.loads(doubts)
     for (student,) in gradebook.rows(SANCTIONED_WORK):
         reasons[student].append("a sanction was recorded on this work before its owners were known")
+    for student, questions in _listed(gradebook, OPEN_CONFLICTS).items():
+        reasons[student].append(
+            f"two copies decided differently ({_some([q or 'the whole' for q in questions])})"
+        )
     for reason, condition in _PER_QUESTION.items():
         for student, questions in _questions(gradebook, condition).items():
             reasons[student].append(f"{reason} ({_some(questions)})")

@@ -7,10 +7,12 @@ from collections import defaultdict
 from collections.abc import Callable
 from importlib import resources
 
+from ...course.written import name_of
 from ...errors import SpikegradeError
 from ..identity import Identity, Kind, sounds_like_a_group
 from ..roster.directory import Directory
 from ..roster.roster import Roster
+from ..written.finding import Written
 
 _KINDS = {
     "Canvas": Kind.CANVAS_USER,
@@ -61,6 +63,7 @@ def _with_owners(db: sqlite3.Connection) -> None:
     missing = "SELECT student FROM results WHERE status = 'missing'"
     _share_results(db, [work for (work,) in db.execute(missing)], "")
     _add_identities(db)
+    _add_written_answers(db)
 
 
 def _join_groups(db: sqlite3.Connection) -> None:
@@ -90,6 +93,23 @@ def _share_results(db: sqlite3.Connection, students: list[str], work: str) -> No
             else:
                 db.execute(f"UPDATE {table} SET work = ? WHERE work = ?", (work, student))
         db.execute("UPDATE students SET work = ? WHERE student = ?", (work, student))
+
+
+def _add_written_answers(db: sqlite3.Connection) -> None:
+    _add_columns(
+        db, "questions", *(f"{n} INTEGER NOT NULL DEFAULT 0" for n in ("is_extra", "is_written"))
+    )
+    run_script(db, "written.sql")
+    stored = db.execute("SELECT value FROM facts WHERE name = 'prompts'").fetchone()
+    prompts = [
+        {"name": name_of("text", label), "kind": "text", "label": label, "text": text, "model": ""}
+        for label, text in (json.loads(stored[0]) if stored else {}).items()
+    ]
+    db.execute("REPLACE INTO facts VALUES ('prompts', ?)", (json.dumps(prompts),))
+    for work, written in db.execute("SELECT work, written FROM work_contents").fetchall():
+        for label, text in json.loads(written).items():
+            row = (name_of("text", label), work, Written(text).digest, text)
+            db.execute("REPLACE INTO written_answers VALUES (?, ?, ?, 0, '', '[]', ?)", row)
 
 
 def _add_identities(db: sqlite3.Connection) -> None:

@@ -21,7 +21,9 @@ class Overrating:
 
 def assessed_marks(scores: pd.DataFrame, scale: float) -> pd.Series:
     """What the work is worth: with people's corrections, but no penalty and no self-grade."""
-    return scores.mark.where(scores.overridden, scores.points / scores.max_points * scale)
+    return scores.mark.where(
+        scores.overridden, (scores.points / scores.max_points).clip(upper=1) * scale
+    )
 
 
 def overrating(scores: pd.DataFrame, scale: float) -> Overrating | None:

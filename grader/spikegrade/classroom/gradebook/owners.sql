@@ -46,8 +46,8 @@ CREATE VIEW works AS
 
 -- Whom each decision reaches. One on work that has since been replaced stays with its student.
 CREATE VIEW addressees AS
-    SELECT id, students.student FROM decisions JOIN students USING (work)
+    SELECT id, students.student, kind, question, work, value FROM decisions JOIN students USING (work)
     WHERE kind != 'sanction' OR group_name = ''
     UNION ALL
-    SELECT id, student FROM decisions
-    WHERE work IS NULL OR work NOT IN (SELECT work FROM students);
+    SELECT id, student, kind, question, work, value FROM decisions
+    WHERE NOT EXISTS (SELECT 1 FROM students WHERE students.work = decisions.work);

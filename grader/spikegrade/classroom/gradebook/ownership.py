@@ -9,7 +9,8 @@ from functools import partial
 from ...engine.notebook import read_notebook
 from ...errors import UnreadableError
 from ..identity import Identity
-from ..roster.enrolment import Assigned, Student, enrol
+from ..roster.claims import Assigned
+from ..roster.enrolment import Student, enrol
 from ..submissions.intake import Fate, Intake, Submission
 from .downloads import stored_download
 from .following import follow_people, follow_renamed_files

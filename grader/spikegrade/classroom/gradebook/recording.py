@@ -18,6 +18,7 @@ from .downloads import record_download
 from .lateness import LateRules
 from .store import Gradebook
 from .work import Work
+from .written import record_written
 
 _CLOSE = 1.1  # an error within this factor of its tolerance could have gone either way
 
@@ -42,7 +43,9 @@ def record_class(gradebook: Gradebook, key: AnswerKey, intake: Intake, settings:
         late_rules=LateRules.record_of(settings),
         complete=False,
     )
-    questions = [(at, q.name, q.number, q.points) for at, q in enumerate(key.questions)]
+    questions = [
+        (at, q.name, q.number, q.points, q.is_extra, False) for at, q in enumerate(key.questions)
+    ]
     gradebook.refill("questions", questions)
     record_download(gradebook, intake)
 
@@ -58,6 +61,7 @@ def record_result(
     texts = (json.dumps(work.fingerprint), json.dumps(work.written), result.printed)
     gradebook.insert("work_contents", [(key, *texts, json.dumps(work.helpers), work.notebook)])
     gradebook.db.execute("DELETE FROM work_answers WHERE work = ?", (key,))
+    record_written(gradebook, key, work.answers)
     record_answers(gradebook, key, result, work, source, why)
 
 

@@ -4,7 +4,9 @@ CREATE TABLE questions (
     position INTEGER PRIMARY KEY,
     question TEXT NOT NULL UNIQUE,
     number TEXT NOT NULL,
-    max_points REAL NOT NULL
+    max_points REAL NOT NULL,
+    is_extra INTEGER NOT NULL,   -- its points are no part of the total
+    is_written INTEGER NOT NULL  -- a person marks it
 );
 
 -- The class as it was last handed to `grade`: its people, and the work that has no owner yet.

@@ -2,14 +2,16 @@
 
 import json
 from collections import defaultdict
+from collections.abc import Iterable
 
 import numpy as np
 import pandas as pd
 
 from .audit import drawn_students
-from .decisions import CURRENT
+from .decisions import CURRENT, in_force
 from .flags import audit_reasons
 from .store import Gradebook
+from .written import Mark, marks, status_of
 
 _ANSWERS = """
     SELECT student, question, a.status, points, max_points, diagnosis, mistake, number
@@ -20,6 +22,18 @@ _NOTES = """
     SELECT student, question, note FROM answers JOIN questions USING (question)
     WHERE note != '' ORDER BY position
 """
+_WRITTEN = """
+    SELECT student, q.question, max_points, number, digest IS NULL FROM students s
+    CROSS JOIN questions q
+    LEFT JOIN written_answers w ON w.work = s.work AND w.question = q.question
+    WHERE is_written ORDER BY student, q.position
+"""
+_WORDS = {
+    "missing": "Left blank.",
+    "unmarked": "Not read yet.",
+    "failed": "No item of the rubric is met.",
+}
+_NUMBERS = ("points", "max_points", "auto_points")
 _STUDENTS = "SELECT * FROM students JOIN results USING (student) ORDER BY student"
 
 
@@ -49,31 +63,55 @@ def answers_table(gradebook: Gradebook) -> pd.DataFrame:
             elif at >= 0:
                 comments[at] = row["value"]
         answers["points"], answers["comment"] = points, comments
-    return answers
+    if not (written := _written_rows(gradebook)):
+        return answers
+    more = pd.DataFrame(written, columns=answers.columns).astype(dict.fromkeys(_NUMBERS, float))
+    return pd.concat([answers, more]).sort_values("student", kind="stable", ignore_index=True)
+
+
+def _written_rows(gradebook: Gradebook) -> list[tuple[object, ...]]:
+    rows: list[tuple[object, ...]] = []
+    found, none = marks(gradebook), Mark()
+    for student, question, max_points, number, is_blank in gradebook.rows(_WRITTEN):
+        mark = found.get((student, question), none)
+        status, points = status_of(mark, is_blank, max_points)
+        text = "; ".join(item.text for item in mark.items) or mark.reason or _WORDS.get(status, "")
+        rows.append(
+            (student, question, status, points, max_points, text, "", number, None, mark.comment)
+        )
+    return rows
 
 
 def scores_table(gradebook: Gradebook, answers: pd.DataFrame) -> pd.DataFrame:
     facts = gradebook.facts()
     scale = facts["scale"]
     students = query(gradebook, _STUDENTS).set_index("student")
-    questions = dict(map(tuple, gradebook.rows("SELECT question, max_points FROM questions")))
-    max_points = float(sum(questions.values()))
+    questions = {row["question"]: row for row in gradebook.rows("SELECT * FROM questions")}
+    coded = [name for name, row in questions.items() if not row["is_written"]]
+
+    def total(names: Iterable[str]) -> float:
+        return float(sum(questions[n]["max_points"] for n in names if not questions[n]["is_extra"]))
+
+    max_points = total(questions)
 
     def by_question(column: str) -> pd.DataFrame:
         table = answers.pivot(index="student", columns="question", values=column)
         return table.reindex(index=students.index, columns=list(questions))
 
     def decided(kind: str, column: str = "value") -> pd.Series:
-        rows = gradebook.rows(f"{CURRENT} AND kind = ? AND question = ''", kind)
+        rows = gradebook.rows(in_force("kind = ? AND question = ''"), kind)
         return pd.Series({r["student"]: r[column] for r in rows}, dtype=object).reindex(
             students.index
         )
 
-    # A grader error leaves the total open, rather than counting as a zero.
+    # A grader error or an unread answer leaves the total open, rather than counting as a zero.
     earned = by_question("points")
     points = earned.sum(axis=1, skipna=False)
-    auto_points = by_question("auto_points").sum(axis=1, skipna=False)
-    assessed, self_mark = points / max_points * scale, students.self_mark.astype(float)
+    auto_points = by_question("auto_points")[coded].sum(axis=1, skipna=False)
+    assessed, self_mark = (
+        (points / max_points).clip(upper=1) * scale,
+        students.self_mark.astype(float),
+    )
     override = decided("mark").astype(float)
     is_drawn = students.index.isin(drawn_students(gradebook))
     is_read = decided("read", "is_stale") == 0
@@ -81,7 +119,8 @@ def scores_table(gradebook: Gradebook, answers: pd.DataFrame) -> pd.DataFrame:
     if facts["final_mark"] == "self":
         has_points = gradebook.rows(f"SELECT student FROM ({CURRENT}) WHERE kind = 'points'")
         is_audited = is_read | is_drawn | students.index.isin([row[0] for row in has_points])
-        raw = assessed.where(is_audited | self_mark.isna(), self_mark)
+        is_unread = earned.drop(columns=coded).isna().any(axis=1)
+        raw = assessed.where(is_audited | is_unread | self_mark.isna(), self_mark)
     raw = raw.round(2)
     penalty = (
         pd.Series(np.fmin(students.late_share * scale, raw)).where(override.isna(), 0.0).round(2)
@@ -101,7 +140,7 @@ def scores_table(gradebook: Gradebook, answers: pd.DataFrame) -> pd.DataFrame:
     }
     trailing = {
         **students[["name", "email", "roster_id"]],
-        "auto_mark": (auto_points / max_points * scale).round(2),
+        "auto_mark": ((auto_points / total(coded)).clip(upper=1) * scale).round(2),
         "raw_mark": raw,
         "late_penalty": penalty,
         "days_late": students.days_late.astype("Int64"),

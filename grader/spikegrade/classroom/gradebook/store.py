@@ -34,8 +34,8 @@ class Gradebook:
         if create and not self.value("SELECT 1 FROM sqlite_master"):
             with self.db:
                 self.db.execute("BEGIN IMMEDIATE")
-                run_script(self.db, "schema.sql")
-                run_script(self.db, "owners.sql")
+                for name in ("schema.sql", "owners.sql", "written.sql"):
+                    run_script(self.db, name)
                 self.db.execute(f"PRAGMA application_id = {_APPLICATION_ID}")
                 self.db.execute(f"PRAGMA user_version = {FORMAT}")
         elif application != _APPLICATION_ID:
@@ -93,12 +93,15 @@ class Gradebook:
     def facts(self) -> dict[str, Any]:
         return {name: json.loads(value) for name, value in self.rows("SELECT * FROM facts")}
 
+    def fact(self, name: str) -> Any:
+        return json.loads(self.value("SELECT value FROM facts WHERE name = ?", name) or "null")
+
     def set_facts(self, **facts: Any) -> None:
         self.insert("facts", [(name, json.dumps(value)) for name, value in facts.items()])
 
     def require_complete(self) -> None:
         """Until then, some students' rows are from an earlier run, or absent."""
-        if not self.facts().get("complete"):
+        if not self.fact("complete"):
             raise SpikegradeError(
                 f"Grading into {self.folder} has not finished; run the same `grade` again."
             )

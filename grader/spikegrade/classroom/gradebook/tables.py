@@ -7,7 +7,7 @@ from pathlib import Path
 import pandas as pd
 
 from ...engine.scoring.choice import is_notebook
-from ..roster.enrolment import NOBODYS
+from ..roster.claims import NOBODYS
 from ..submissions.contents import is_code
 from .ownership import SET_ASIDE, possible_owners
 from .scores import answers_table, query, scores_table
@@ -115,7 +115,7 @@ def _files(files: pd.DataFrame) -> pd.DataFrame:
 
 
 def _pass_rates(questions: pd.DataFrame, answers: pd.DataFrame) -> pd.DataFrame:
-    marked = answers[answers.status != "grader_error"]
+    marked = answers[~answers.status.isin(["grader_error", "unmarked"])]
     shares = pd.DataFrame(
         {
             "question": marked.question,
@@ -129,7 +129,9 @@ def _pass_rates(questions: pd.DataFrame, answers: pd.DataFrame) -> pd.DataFrame:
 
 
 def _mistakes(answers: pd.DataFrame) -> pd.DataFrame:
-    wrong = answers[answers.status.isin(["partial", "failed", "error", "timeout"])]
+    wrong = answers[
+        answers.status.isin(["partial", "failed", "error", "timeout"]) & (answers.mistake != "")
+    ]
     counts = wrong.groupby(["question", "mistake"], as_index=False).agg(
         students=("student", "size"), example=("diagnosis", "first")
     )

@@ -13,13 +13,9 @@ from ...engine.scoring.key import AnswerKey
 from ...engine.scoring.verdicts import Verdict
 from ...errors import UnreadableError
 from ..similarity.fingerprints import Fingerprint, code_features, fingerprint
+from ..written.finding import Finder, Written
 
-_PROMPT = re.compile(
-    r"\s*\**\s*Written answer\b\s*\(?([^)*\n]{0,40})\)?[.:]?\**[.:]?", re.IGNORECASE
-)
-_PLACEHOLDER = re.compile(r"[*_]*Write here\.?[*_]*")
 _COMMITMENT = re.compile(r"Audit commitment\W+([0-9a-f]{64})")
-_MAX_WRITTEN = 20_000
 _MAX_HELPERS = 300_000  # characters in all
 
 
@@ -30,25 +26,31 @@ class Work:
     fingerprint: Fingerprint = field(default_factory=dict)
     commitment: str = ""  # the one on the sheet that the student was given
     helpers: dict[str, str] = field(default_factory=dict)
+    answers: dict[str, Written] = field(default_factory=dict)  # by the prompt's name
 
 
 class BlankSheet:
     """The blank sheet, against which a student's own work stands out."""
 
     def __init__(self, sheet: Notebook, key: AnswerKey) -> None:
-        texts = text_cells(sheet)
         statements = Program(sheet, Outline(key.outline.stubs)).statements
         self._features = frozenset().union(*(code_features(s.node)[0] for s in statements))
-        self._openings = {_opening(text) for text in texts}
-        self.prompts: dict[str, str] = {}
-        for text in texts:
-            if found := _PROMPT.match(text):
-                label = found[1].strip() or str(len(self.prompts) + 1)
-                self.prompts[label] = _PLACEHOLDER.sub("", text[found.end() :]).strip()
+        self._finder = Finder(sheet)
+        self.prompts = self._finder.prompts
+        self.digest = zlib.crc32("\0".join(cell.source for cell in sheet.cells).encode())
 
-    def work_in(self, choice: Choice, verdicts: Iterable[Verdict], helpers: dict[str, str]) -> Work:
+    def unreadable(self) -> Work:
+        """Its written answers may well be legible to a person."""
+        answer = Written(note="The grader cannot read this submission; open it in the download.")
+        return Work(answers={prompt.name: answer for prompt in self.prompts})
+
+    def work_in(
+        self, choice: Choice, verdicts: Iterable[Verdict], helpers: dict[str, str], others: Files | None = None
+    ) -> Work:
         cells = choice.program.notebook.cells
-        written = self._written(choice.program.notebook)
+        answers = self._finder.answers_in(choice.program.notebook, choice.data, others or {})
+        own = ((p, answers.get(p.name)) for p in self.prompts if p.kind == "text")
+        written = {p.label: answer.text for p, answer in own if answer and not answer.is_elsewhere}
         promised = (
             _COMMITMENT.search(cell.source) for cell in cells if "commitment" in cell.source
         )
@@ -58,27 +60,8 @@ class BlankSheet:
             fingerprint(choice.program, verdicts, written, self._features, helpers.values()),
             next((found[1] for found in promised if found), ""),
             helpers,
+            answers,
         )
-
-    def _written(self, notebook: Notebook) -> dict[str, str]:
-        """What was typed into each prompt's cell, and into new text cells that follow it."""
-        written: dict[str, str] = {}
-        label = None
-        for text in text_cells(notebook):
-            if found := _PROMPT.match(text):
-                label, text = self._label(found[1].strip(), text), text[found.end() :]
-                text = _without_prompt(text, self.prompts.get(label or "", ""))
-            elif _opening(text) in self._openings or text.startswith("## Before you hand in"):
-                label = None
-            if label and (text := _PLACEHOLDER.sub("", text).strip()):
-                if text not in written.get(label, ""):
-                    written[label] = f"{written.get(label, '')}\n\n{text}".strip()[:_MAX_WRITTEN]
-        return written
-
-    def _label(self, label: str, text: str) -> str | None:
-        if label in self.prompts:
-            return label
-        return next((name for name, prompt in self.prompts.items() if prompt[:40] in text), None)
 
 
 def helpers_of(choice: Choice, files: Files, key: AnswerKey) -> dict[str, str]:
@@ -102,21 +85,3 @@ def helpers_of(choice: Choice, files: Files, key: AnswerKey) -> dict[str, str]:
                     helpers[name] = source
                     texts.append(source)
     return helpers
-
-
-def text_cells(notebook: Notebook) -> list[str]:
-    """The Markdown cells, also where a percent script holds them as comments."""
-    if not notebook.is_script:
-        return [cell.source for cell in notebook.cells if not cell.is_code]
-    marked = (cell.source.partition("\n") for cell in notebook.cells)
-    bodies = (body for marker, _, body in marked if re.search(r"\[(markdown|md)\]", marker))
-    return [re.sub(r"(?m)^# ?", "", body).strip() for body in bodies]
-
-
-def _opening(text: str) -> str:
-    return "".join(text[:200].split())[:60]
-
-
-def _without_prompt(text: str, prompt: str) -> str:
-    words, start = prompt.split(), text.split(maxsplit=len(prompt.split()))
-    return "".join(start[len(words) :]) if start[: len(words)] == words else text

@@ -10,6 +10,7 @@ from ..gradebook.decisions import Kind, decisions_on
 from ..gradebook.plots import drawing
 from ..gradebook.store import Gradebook
 from ..gradebook.tables import Grades
+from ..gradebook.written import written_details
 from .pages import page_names, templates
 
 FOLDER = "feedback"
@@ -78,6 +79,8 @@ def details_of(gradebook: Gradebook, student: str) -> dict[str, Any]:
     return {
         "person": person,
         "answers": answers,
+        "held": decisions,
+        "written": written_details(gradebook, student),
         "decisions": {kind: decisions.get((kind, "")) for kind in get_args(Kind)},
         "notes": json.loads(person["remarks"]) + json.loads(person["notes"]),
     }

@@ -1,14 +1,16 @@
 """Saving decisions, from the page or the command line, and passing them on to the reports."""
 
 import getpass
-from collections.abc import Collection, Mapping, Sequence
+import math
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 from ...engine.notebook.decoding import clean
 from ...errors import SpikegradeError
 from ..gradebook.assignments import assign, find_students
-from ..gradebook.decisions import Decision, decide, decisions_on, with_their_own
+from ..gradebook.decisions import Decision, decide, decisions_on, last_decision, with_their_own
+from ..gradebook.merging import described, merge
 from ..gradebook.store import Gradebook
 from ..gradebook.tables import Grades
 from ..reports.outputs import note_reported, write_outputs
@@ -36,7 +38,7 @@ def read_value(kind: str, text: str) -> tuple[float | str | None, bool]:
 
 def save(gradebook: Gradebook, decisions: Sequence[Decision], author: str) -> Grades:
     gradebook.require_complete()
-    return _published(gradebook, decide(gradebook, decisions, author))
+    return publish(gradebook, decide(gradebook, decisions, author))
 
 
 def assign_file(
@@ -45,13 +47,16 @@ def assign_file(
     with Gradebook(folder) as gradebook:
         gradebook.require_complete()
         said = assign(gradebook, file, students, author_name(author), reason)
-        _published(gradebook, None)
+        publish(gradebook, None)
     return said
 
 
-def _published(gradebook: Gradebook, students: Collection[str] | None) -> Grades:
+def publish(gradebook: Gradebook, students: Collection[str] | None) -> Grades:
+    """Write the tables, and the feedback of these students and of any who were marked since."""
+    last, pending = _state(gradebook), gradebook.fact("unpublished") or []
+    everyone = students is None or "" in pending
     try:
-        grades = write_outputs(gradebook, students)
+        grades = write_outputs(gradebook, None if everyone else {*(students or ()), *pending})
     except OSError as error:
         raise SpikegradeError(
             f"It is saved, but {error.filename} could not be written ({error.strerror}); "
@@ -59,7 +64,35 @@ def _published(gradebook: Gradebook, students: Collection[str] | None) -> Grades
         ) from None
     with gradebook.db:
         note_reported(gradebook, grades)
+        if _state(gradebook) == last:
+            gradebook.set_facts(unpublished=[])
     return grades
+
+
+def _state(gradebook: Gradebook) -> tuple[int, int]:
+    return last_decision(gradebook), gradebook.value("SELECT max(id) FROM rubric_edits")
+
+
+def note_unpublished(gradebook: Gradebook, students: Collection[str]) -> None:
+    """The id "" stands for everyone. It is noted first, so that a kill in between loses nothing."""
+    with gradebook.db:
+        gradebook.db.execute("BEGIN IMMEDIATE")
+        gradebook.set_facts(unpublished=sorted({*students, *(gradebook.fact("unpublished") or ())}))
+
+
+def merge_copies(folder: Path, copies: Sequence[Path]) -> Iterator[str]:
+    with Gradebook(folder) as gradebook:
+        note_unpublished(gradebook, [""])
+        try:
+            for path in copies:
+                with Gradebook(path) as copy:
+                    added, conflicts = merge(gradebook, copy)
+                found = counted(len(conflicts), "conflict")
+                yield f"{path}: {counted(added, 'decision')} added, with {found}."
+                yield from (f"  {described(gradebook, conflict)}" for conflict in conflicts)
+        finally:
+            if gradebook.fact("complete"):
+                publish(gradebook, None)
 
 
 def override_student(
@@ -86,6 +119,9 @@ def override_student(
     with Gradebook(folder) as gradebook:
         gradebook.require_complete()
         students = find_students(gradebook, clean(student))
+        query = "SELECT question FROM questions WHERE is_written AND number = ?"
+        if len(labelled := gradebook.rows(query, clean(question))) == 1:  # Q4, for written_q4
+            question = labelled[0][0]
         if not students:
             raise SpikegradeError(f"There is no student {student!r} in {folder}.")
         if len(students) > 1 and (only or "sanction" in chosen):
@@ -125,6 +161,8 @@ def override_student(
         members = [name for (name,) in gradebook.rows(query, students[0])]
         kept = kept_remark(gradebook, decisions)
     marks, out_of = grades.scores.set_index("student").mark, f"out of {grades.scale:g}"
+    if math.isnan(marks[students[0]]):
+        return f"Saved.{kept} There is no mark yet, since other answers have none."
     if not members[1:]:
         return f"Saved. The mark is now {marks[students[0]]:g} {out_of}."
     whom = f"{students[0]} alone" if only else "the whole group"

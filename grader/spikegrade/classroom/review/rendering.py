@@ -7,7 +7,7 @@ import html
 import json
 import re
 from collections.abc import Mapping
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any
 
 import nbformat
@@ -86,6 +86,7 @@ def _sanitised(page: str, classes: bool) -> Markup:
     )
 
 
+@lru_cache(maxsize=256)
 def prose_html(source: str) -> Markup:
     return _sanitised(_markdown(source), classes=False)
 

@@ -1,6 +1,7 @@
 """Serving the review page on loopback, to whoever holds the token."""
 
 import hmac
+import json
 import logging
 import secrets
 import threading
@@ -16,13 +17,21 @@ from werkzeug.serving import make_server
 from ..gradebook.store import Gradebook
 from ..reports.pages import templates
 from .actions import author_name
-from .views import Session, views
+from .marking import marking
+from .session import Session
+from .views import views
 
 _POLICY = (
-    "default-src 'none'; script-src 'self'; style-src 'self' 'unsafe-inline'; img-src data:; "
-    "connect-src 'self'; frame-src 'self'; frame-ancestors 'self'; form-action 'self'; "
-    "base-uri 'none'"
+    "default-src 'none'; script-src 'self'; style-src 'self' 'unsafe-inline'; "
+    "img-src 'self' data:; connect-src 'self'; frame-src 'self'; frame-ancestors 'self'; "
+    "form-action 'self'; base-uri 'none'"
 )
+
+
+def _prose(text: str) -> Any:
+    from .rendering import prose_html
+
+    return prose_html(text)
 
 
 def create_app(folder: Path, token: str, author: str) -> Flask:
@@ -33,7 +42,9 @@ def create_app(folder: Path, token: str, author: str) -> Flask:
         [PackageLoader(__package__), PackageLoader("spikegrade.classroom.reports")]
     )
     app.jinja_env.filters.update(templates().filters)
+    app.jinja_env.filters.update(prose=_prose, from_json=json.loads)
     app.register_blueprint(views)
+    app.register_blueprint(marking)
 
     def holds_token(given: str | None) -> bool:
         return hmac.compare_digest((given or "").encode(), token.encode())
@@ -77,11 +88,16 @@ def serve(folder: Path, port: int, author: str | None, announce: Callable[[str],
         gradebook.require_complete()
     token = secrets.token_urlsafe(24)
     app = create_app(folder, token, author_name(author))
-    app.config["SESSION"].snapshot()
+    session = app.config["SESSION"]
+    session.publish_pending()  # after a kill
+    session.snapshot()
     logging.getLogger("werkzeug").setLevel(logging.ERROR)  # its log would show the token
     server = make_server("127.0.0.1", port, app, threaded=True)
     address = f"http://127.0.0.1:{server.server_port}/?token={token}"
     announce(address)
     # nbconvert takes a second to load, which can pass while the queue is being read.
     threading.Thread(target=import_module, args=(f"{__package__}.rendering",), daemon=True).start()
-    server.serve_forever()
+    try:
+        server.serve_forever()
+    finally:
+        session.publish_pending()

@@ -13,6 +13,7 @@ from ...engine.notebook import Outline, Program, read_notebook
 from ..gradebook.decisions import CURRENT, last_decision
 from ..gradebook.store import Gradebook
 from ..gradebook.tables import tables_of
+from ..gradebook.written import blank_counts
 from ..similarity.fingerprints import (
     HELPERS,
     MISTAKES,
@@ -25,6 +26,10 @@ from ..similarity.fingerprints import (
 Score = dict[Any, Any]
 
 
+def handle_of(salt: str, student: str) -> str:
+    return hashlib.sha256(f"{salt}{student}".encode()).hexdigest()[:12]
+
+
 class Snapshot:
     """A snapshot of the gradebook. Addresses name a student by a hash, so names can be hidden."""
 
@@ -35,12 +40,13 @@ class Snapshot:
         self.assigned = gradebook.value("SELECT max(id) FROM assignments") or 0
         digests = dict(map(tuple, gradebook.rows("SELECT student, digest FROM results")))
         works = dict(map(tuple, gradebook.rows("SELECT student, work FROM students")))
+        blanks = blank_counts(gradebook)
         self.students: dict[str, Score] = {}
         for score in self.grades.scores.to_dict("records"):
-            salted = f"{self.facts['commitment']}{score['student']}".encode()
-            handle = hashlib.sha256(salted).hexdigest()[:12]
+            handle = handle_of(self.facts["commitment"], score["student"])
             self.students[score["student"]] = score | {
                 "handle": handle,
+                "blanks": blanks.get(score["student"], 0),
                 "work": works[score["student"]],
                 "digest": digests[score["student"]],
                 # Flags name other students, and files their owners.

@@ -3,49 +3,32 @@
 import json
 import math
 import re
-import threading
 from dataclasses import replace
-from pathlib import Path
 from typing import Any
 
-from flask import Blueprint, Response, abort, current_app, g, render_template, request
+from flask import Blueprint, Response, abort, current_app, g, redirect, render_template, request
 
 from ...errors import SpikegradeError
 from ..gradebook.assignments import last_assignment
 from ..gradebook.decisions import ConflictError, Decision, last_decision
-from ..gradebook.store import FILE, Gradebook
+from ..gradebook.rubrics import COURSE
+from ..gradebook.store import Gradebook
+from ..identity import words_of
 from ..reports.feedback import details_of
+from ..text import folded
 from .actions import assign_file, kept_remark, read_value, save
 from .snapshot import (
     Score,
-    Snapshot,
     assignments_of,
     features_of,
     helpers_of,
     notebook_of,
     sections_of,
     treated_alike,
-    written_by,
 )
 
 views = Blueprint("views", __name__)
 _PAGE = 40
-
-
-class Session:
-    def __init__(self, folder: Path, author: str, token: str) -> None:
-        self.folder, self.author, self.token = folder, author, token
-        self.lock = threading.RLock()
-        self._snapshot: tuple[object, Snapshot] | None = None
-
-    def snapshot(self) -> Snapshot:
-        with self.lock, Gradebook(self.folder) as gradebook:
-            gradebook.require_complete()
-            status = (self.folder / FILE).stat()
-            state = (status.st_mtime_ns, status.st_size, last_decision(gradebook))
-            if self._snapshot is None or self._snapshot[0] != state:
-                self._snapshot = state, Snapshot(gradebook)
-            return self._snapshot[1]
 
 
 @views.before_request
@@ -55,13 +38,13 @@ def _open() -> None:
     g.hidden = request.cookies.get("hide-names") == "1"
 
 
-@views.teardown_request
+@views.teardown_app_request
 def _close(error: BaseException | None) -> None:
     if "gradebook" in g:
         g.gradebook.db.close()
 
 
-@views.errorhandler(SpikegradeError)
+@views.app_errorhandler(SpikegradeError)
 def _explain(error: SpikegradeError) -> Response:
     return Response(
         str(error), 409 if isinstance(error, ConflictError) else 400, mimetype="text/plain"
@@ -71,7 +54,13 @@ def _explain(error: SpikegradeError) -> Response:
 def _page(name: str, **values: Any) -> str:
     snapshot = g.snapshot
     page = render_template(
-        f"{name}.html", snapshot=snapshot, facts=snapshot.facts, hidden=g.hidden, **values
+        f"{name}.html",
+        snapshot=snapshot,
+        facts=snapshot.facts,
+        seen=snapshot.seen,
+        unmatched=len(snapshot.grades.unmatched),
+        hidden=g.hidden,
+        **values,
     )
     # An error's place may be a file named after its author.
     return re.sub(r"[\w/.-]+\.py(?=, line)", "a helper", page) if g.hidden else page
@@ -81,20 +70,22 @@ def _score(handle: str) -> Score:
     return g.snapshot.by_handle.get(handle) or abort(404)
 
 
-def _prose(text: str) -> Any:
-    from .rendering import prose_html
-
-    return prose_html(text)
-
-
 @views.get("/")
 def queue() -> str:
     return _page("students", title="Audit queue", scores=g.snapshot.queue(g.hidden))
 
 
 @views.get("/students")
-def students() -> str:
-    return _page("students", title="All students", scores=g.snapshot.ordered(g.hidden))
+def students() -> Any:
+    scores, words = g.snapshot.ordered(g.hidden), words_of(request.args.get("find", ""))
+    fields = ("student", "name", "email", "roster_id", "group_name")
+    if words:
+        texts = ((s, [folded(s[name]) for name in fields]) for s in scores)
+        scores = [s for s, own in texts if all(any(word in text for text in own) for word in words)]
+        scores = [s for s in scores if s["student"] == request.args["find"].strip()] or scores
+        if len(scores) == 1:
+            return redirect(f"/student/{scores[0]['handle']}")
+    return _page("students", title="Students found" if words else "All students", scores=scores)
 
 
 @views.get("/student/<handle>")
@@ -115,8 +106,6 @@ def student(handle: str) -> str:
         previous=order[at - 1] if at else None,
         following=order[at + 1] if at + 1 < len(order) else None,
         similar=[(g.snapshot.students[other], strength) for other, strength in similar],
-        written={k: _prose(v) for k, v in written_by(g.gradebook, score["student"]).items()},
-        prompts={label: _prose(text) for label, text in g.snapshot.facts["prompts"].items()},
         **details_of(g.gradebook, score["student"]),
     )
 
@@ -140,19 +129,20 @@ def notebook(handle: str) -> Response:
 @views.get("/written")
 def written() -> str:
     prompts = g.snapshot.facts["prompts"]
-    label = request.args.get("question") or next(iter(prompts), "")
+    wanted = request.args.get("question")
+    prompt = next((p for p in prompts if wanted in (None, "", p["name"], p["label"])), None)
     everyone = request.args.get("who") == "all"
     scores = g.snapshot.ordered(g.hidden) if everyone else g.snapshot.queue(g.hidden)
-    answers = [(s, written_by(g.gradebook, s["student"]).get(label)) for s in scores]
-    given = [(score, text) for score, text in answers if text]
+    query = "SELECT * FROM written_answers WHERE question = ?"
+    answers = {row["work"]: row for row in g.gradebook.rows(query, prompt and prompt["name"])}
+    given = [(score, answers[score["work"]]) for score in scores if score["work"] in answers]
     page = max(request.args.get("page", 1, type=int), 1)
     return _page(
         "written",
-        label=label,
-        prompt=_prose(prompts.get(label, "")),
+        prompt=prompt,
         who="all" if everyone else "queue",
-        answers=[(score, _prose(text)) for score, text in given[(page - 1) * _PAGE : page * _PAGE]],
-        blank=len(answers) - len(given),
+        answers=given[(page - 1) * _PAGE : page * _PAGE],
+        blank=[score for score in scores if score["work"] not in answers],
         page=page,
         pages=math.ceil(len(given) / _PAGE),
     )
@@ -200,8 +190,19 @@ def pair(first: str, second: str) -> str:
 
 @views.get("/log")
 def log() -> str:
-    rows = g.gradebook.rows("SELECT * FROM decisions ORDER BY id DESC LIMIT 2000")
-    return _page("log", rows=rows, assignments=assignments_of(g.gradebook))
+    rows = g.gradebook.rows("SELECT * FROM decisions ORDER BY id DESC LIMIT 1000")
+    edits = g.gradebook.rows(
+        "SELECT * FROM rubric_edits WHERE author != ? OR reach ORDER BY id DESC", COURSE
+    )
+    texts = dict(map(tuple, g.gradebook.rows("SELECT item, text FROM rubric_edits ORDER BY id")))
+    ticks = {
+        row["id"]: [texts.get(key, key) for key in json.loads(row["value"] or "[]")]
+        for row in rows
+        if row["kind"] == "rubric"
+    }
+    return _page(
+        "log", rows=rows, assignments=assignments_of(g.gradebook), edits=edits, ticks=ticks
+    )
 
 
 @views.get("/unmatched")
@@ -238,7 +239,7 @@ def decide() -> dict[str, Any]:
     A target is handle:digest:seen, where `seen` is the last decision that the form knew of.
     """
     form = request.form
-    kind: Any = form["kind"]
+    kind: Any = form["kind"] if form["kind"] != "rubric" else abort(400)
     question, reason = form.get("question", ""), form.get("reason", "")
     value, is_relative = read_value(kind, form.get("value", "").strip())
     out_of, decisions = form.get("out_of", type=float), []

@@ -11,7 +11,7 @@ from ..text import folded
 from .directory import Directory, loose_id
 
 _NEAR = 0.82  # of difflib's ratio: one wrong letter in six
-_SHORTEST_IN_TEXT = 5  # characters of an id, below which a notebook has it by chance
+_SHORTEST_IN_TEXT = 4  # characters of an id, below which a notebook has it by chance
 _KNOWN_TO_STUDENTS = (Kind.STUDENT_NUMBER, Kind.LOGIN, Kind.LABEL, Kind.ADDRESS)
 
 
@@ -30,12 +30,16 @@ class Hints:
                 self._whole[loose_id(text)].add(place)
             for word in words:
                 self._parts[word].add(place)
-            typed = [text for text in ids if not text.isalpha()] + one.texts(Kind.ADDRESS)
+            typed = [
+                text
+                for text in ids
+                if not text.isalpha() and (len(text) > 4 or not text.isdecimal())
+            ] + one.texts(Kind.ADDRESS)
             for text in (*map(folded, typed), *(names if words[1:] else ())):
                 if len(text) >= _SHORTEST_IN_TEXT:
                     self._signatures[text].add(place)
 
-    def named_in(self, labels: Iterable[str]) -> set[int]:
+    def named_in(self, labels: Iterable[str], with_groups: bool = True) -> set[int]:
         """Those whose id, full name or group stands in one of these names."""
         found: set[int] = set()
         for label in labels:
@@ -44,13 +48,16 @@ class Hints:
             found.update(*(self._whole.get(loose_id(run), ()) for run in runs))
             pieces = re.findall(r"[^\W_]+", label)
             spans = (" ".join(pieces[a:b]) for b in range(len(pieces) + 1) for a in range(b))
-            named = (span for span in spans if not span.isdecimal())
+            named = (span for span in spans if with_groups and not span.isdecimal())
             found.update(*(g.members for span in named for g in self._directory.groups_named(span)))
         return found
 
+    def signed_in(self, text: str) -> set[int]:
+        return {at for run in _runs(text) for at in self._signatures.get(run, ())}
+
     def faintly_in(self, labels: Iterable[str], text: str, named: set[int]) -> set[int]:
         """Others: by a part of their name, a near miss of their id, or a mention in the text."""
-        found = {at for run in _runs(text) for at in self._signatures.get(run, ())}
+        found = self.signed_in(text)
         known = {word for at in named for word in words_of(self._directory.people[at].name)}
         for label in labels:
             words = [word for word in words_of(label) if len(word) > 1 and word not in known]

@@ -24,6 +24,7 @@ from ..identity import (
 from ..text import folded
 from .directory import OF_A_PLATFORM, Directory, Owner, loose_id
 
+DEFAULT_GROUP = "Moodle's default group is everyone who has no group"
 _OF_THE_UNIVERSITY = (Kind.STUDENT_NUMBER, Kind.LOGIN, Kind.LABEL)
 _NEVER_TYPED = (Kind.CANVAS_USER, Kind.BRIGHTSPACE_USER, Kind.LOGIN)  # so a name cannot outweigh it
 _MOST = 0.75  # of a class: numbers that coincide so often are of one kind
@@ -180,8 +181,7 @@ class _Matcher:
     def match(self, who: Identity) -> Match:
         found = self._match(who)
         if found.owner and is_default_group(found.owner.group) and len(found.owner.members) > 1:
-            doubt = "Moodle's default group is everyone who has no group"
-            return Match(doubt=doubt, likely=found.owner.members)
+            return Match(doubt=DEFAULT_GROUP, likely=found.owner.members)
         return found
 
     def _match(self, who: Identity) -> Match:

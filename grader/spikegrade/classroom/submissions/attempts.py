@@ -33,7 +33,12 @@ def counted_attempts(layout: str, claims: list[Claim], key: AnswerKey, sheets: S
             if counted[person.student] is attempt:
                 members.setdefault(person.student, person)
         if members:
-            submission = replace(attempt, members=list(members.values()))
+            submission = replace(
+                attempt,
+                members=list(members.values()),
+                files=dict(attempt.files),
+                paths=dict(attempt.paths),
+            )
             _complete(submission, attempt, of_person[submission.members[0].student], answers, key)
             intake.submissions.append(submission)
     used = {path for submission in intake.submissions for path in submission.paths.values()}

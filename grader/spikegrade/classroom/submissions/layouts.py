@@ -156,6 +156,7 @@ def blackboard(entries: list[Entry], key: AnswerKey) -> Iterator[Claim]:
     # Title and username may both hold underscores. A receipt tells where one ends.
     title = os.path.commonprefix([match["who"] for _, match in found]).rpartition("_")[0]
     names = {}
+    with_files = {match["who"] for _, match in found if match["file"]}  # else it may hold a link
     for entry, match in found:
         receipt = "" if match["file"] else text_of(entry, key)
         if who := re.match(r"\s*\w+ ?: *(.+?) *\(([^()\n]+)\)", receipt):
@@ -166,9 +167,11 @@ def blackboard(entries: list[Entry], key: AnswerKey) -> Iterator[Claim]:
         claim = Claim(
             entry,
             [Person.known_as(Kind.LOGIN, student, names.get(student, ""))],
-            _within(match["file"] or "", entry),
+            _within(match["file"] or "receipt.txt", entry),
             attempt=match["time"],
-            unused="" if match["file"] else "Blackboard's receipt",
+            unused=""
+            if match["file"] or match["who"] not in with_files
+            else "Blackboard's receipt",
         )
         yield claim.at(match["time"])
 

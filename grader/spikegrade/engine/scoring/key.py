@@ -70,6 +70,7 @@ class QuestionKey:
     is_formula: bool = False
     settles_in: float = 0.0  # ms without input, after which the model has forgotten its start
     settled: tuple[Any, ...] = ()  # each call's expected result after such a wait
+    is_extra: bool = False  # its points are no part of the total
 
     @cached_property
     def is_short(self) -> bool:

@@ -13,7 +13,8 @@ from ..serialization import pack, unpack
 from .key import AnswerKey, Case, KnownMistake, QuestionKey
 from .shares import Shares
 
-FORMAT = 2  # 2 adds packages and shares, and has each call's arguments in the stub's order
+# 2 adds packages and shares, with each call's arguments in the stub's order; 3 adds extra credit.
+FORMAT = 3
 
 
 def _record(item: Any, **changes: Any) -> dict[str, Any]:

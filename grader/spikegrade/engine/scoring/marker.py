@@ -89,7 +89,8 @@ class Marker:
         verdict = replace(credited(question, self._explained(answer)), notes=notes)
         if others := self._program.other_names.get(answer.name):
             # A name that is only similar may be a helper's, whose results are nobody's mistake.
-            if not verdict.points and bare(others[0]) != bare(answer.name) and not best.unfound:
+            is_wrong = not verdict.points and verdict.status != "passed"
+            if is_wrong and bare(others[0]) != bare(answer.name) and not best.unfound:
                 return self._undefined(question)
             note = f"Your {others[0]} was taken as {answer.name}."
             verdict = replace(verdict, notes=(note, *notes))

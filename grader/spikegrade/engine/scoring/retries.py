@@ -97,7 +97,11 @@ def is_better(new: Verdict, old: Verdict, is_other_code: bool = False) -> bool:
     def rank(verdict: Verdict) -> tuple[float, ...]:
         is_named = verdict.diagnosis is not None and verdict.diagnosis.name not in UNEXPLAINED
         clarity = (verdict.is_inaccurate, verdict.is_inaccurate and is_named)
-        return verdict.points or 0.0, *(() if is_other_code else clarity)
+        return (
+            verdict.points or 0.0,
+            verdict.status == "passed",
+            *(() if is_other_code else clarity),
+        )
 
     return rank(new) > rank(old)
 

@@ -17,7 +17,7 @@ class Shares:
 
 def with_partial_credit(verdict: Verdict, shares: Shares | None, is_formula: bool) -> Verdict:
     """The product of its mistakes' shares, and never less than its passing checks earn."""
-    if shares is None or not verdict.findings or verdict.points is None:
+    if shares is None or not verdict.findings or verdict.points is None or not verdict.max_points:
         return verdict
     parts = [_share(finding, shares, is_formula) for finding in verdict.findings]
     points = verdict.max_points * math.prod(share for share, _ in parts)

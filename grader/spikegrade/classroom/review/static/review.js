@@ -47,7 +47,7 @@ let edits = 0;
 let saving = Promise.resolve();
 const enqueue = (form) => (saving = saving.then(() => form.dataset.unsaved && save(form)));
 
-for (const form of document.querySelectorAll("form.decision:not(.assignment)")) {
+for (const form of document.querySelectorAll("form[data-kind]")) {
   form.addEventListener("input", () => (form.dataset.unsaved = ++edits));
   form.addEventListener("submit", (event) => {
     event.preventDefault();
@@ -60,11 +60,11 @@ for (const form of document.querySelectorAll("form.decision:not(.assignment)")) 
   }
 }
 
-for (const form of document.querySelectorAll("form.assignment")) {
+for (const form of document.querySelectorAll("form[data-posts]")) {
   form.addEventListener("submit", async (event) => {
     event.preventDefault();
     try {
-      await post("/assignments", new URLSearchParams(new FormData(form, event.submitter)));
+      await post(form.dataset.posts, new URLSearchParams(new FormData(form, event.submitter)));
       location.reload();
     } catch (error) {
       showFailure(form.querySelector("output"), error);
@@ -102,9 +102,15 @@ document.getElementById("hide").addEventListener("click", (event) => {
 });
 
 addEventListener("keydown", async (event) => {
-  const field = event.target.closest("textarea, input:not([type=checkbox])");
+  const field = event.target.closest("textarea, input:not([type=checkbox], [type=radio])");
   if (event.key === "Escape") document.activeElement.blur();
   if (field || event.ctrlKey || event.metaKey || event.altKey) return;
+  const input = [...document.querySelectorAll("[data-focus]")].find((c) => c.dataset.focus === event.key);
+  if (input) {
+    event.preventDefault();
+    input.focus();
+    return;
+  }
   if (event.key === "j" || event.key === "k") {
     const items = [...document.querySelectorAll("[data-item]")];
     const at = items.indexOf(document.activeElement) + (event.key === "j" ? 1 : -1);

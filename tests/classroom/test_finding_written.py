@@ -1,0 +1,163 @@
+"""Finding written answers and plots, however they were written. None is wrongly called blank."""
+
+import base64
+import json
+
+import pytest
+
+from spikegrade.authoring.demo.notebooks import as_ipynb
+from spikegrade.authoring.publishing.handout import handout
+from spikegrade.classroom.written.finding import Finder
+from spikegrade.course.written import prompts_of, written_questions
+from spikegrade.engine.notebook import read_notebook
+
+PNG = b"\x89PNG\r\n\x1a\n" + bytes(20)
+B64 = base64.b64encode(PNG).decode()
+ASK = "**Written answer (Q2).** Why does the potential\nnever overshoot its rest?\n\n*Write here.*"
+SHEET = {
+    "title": ("markdown", "# A lab\n\nOn a membrane that leaks, and what follows from that."),
+    "first": (
+        "markdown",
+        "**Written answer (Q1).** What is the time constant, in words?\n\n*Write here.*",
+    ),
+    "statement": ("markdown", "## Q2. The rest\n\nSolve the equation for a constant current."),
+    "stub": ("code", 'def rest(e_l):\n    """Return it in mV."""\n    raise NotImplementedError'),
+    "given": ("code", "@preview\ndef _plot():\n    plt.plot([rest(1)])"),
+    "ask": ("markdown", ASK),
+    "plot": ("markdown", "**Plot (Q3).** Draw the potential against the time, for 50 ms."),
+    "canvas": ("code", "# Plot here."),
+    "end": ("markdown", "## The end\n\nThat is all for this week."),
+}
+FINDER = Finder(read_notebook(as_ipynb(list(SHEET.values()))))
+TEXT = "The slope is zero at $E_l$, so it stops there."
+DRAW = "plt.plot(t, v)"
+
+
+def cell(kind, source, **rest):
+    return {"cell_type": kind, "source": source, **rest}
+
+
+def found(others=None, **changes):
+    """Each change gives the cells that stand in the place of one of the sheet's."""
+    cells = [
+        item if isinstance(item, dict) else cell(*item)
+        for name, own in SHEET.items()
+        for item in changes.get(name, [own])
+    ]
+    data = json.dumps({"cells": cells}).encode()
+    return FINDER.answers_in(read_notebook(data), data, others or {})
+
+
+UNDER_THE_PROMPT = {
+    "in its place": [("markdown", ASK.replace("*Write here.*", TEXT))],
+    "after the placeholder": [("markdown", f"{ASK} {TEXT}")],
+    "above the prompt, in its cell": [("markdown", f"{TEXT}\n\n{ASK}")],
+    "over the prompt": [("markdown", TEXT)],
+    "over all but the heading": [("markdown", f"**Written answer (Q2).** {TEXT}")],
+    "over the heading": [("markdown", ASK.split("** ")[1].replace("*Write here.*", TEXT))],
+    "in a new cell": [SHEET["ask"], ("markdown", TEXT)],
+    "in a raw cell": [SHEET["ask"], ("raw", TEXT)],
+    "as comments": [SHEET["ask"], ("code", f"# {TEXT}")],
+    "as comments over the prompt": [("code", f"# {TEXT}")],
+    "with the cell turned into code": [("code", ASK.replace("*Write here.*", TEXT))],
+    "in a copy of the prompt": [SHEET["ask"], ("markdown", ASK.replace("*Write here.*", TEXT))],
+}
+
+
+@pytest.mark.parametrize("way", UNDER_THE_PROMPT)
+def test_an_answer_under_its_prompt_is_found_without_the_prompt(way):
+    answers = found(ask=UNDER_THE_PROMPT[way])
+    assert {name: (answer.text, answer.note) for name, answer in answers.items()} == {
+        "written_q2": (TEXT, "")
+    }
+
+
+ELSEWHERE = {
+    "above the prompt": {"ask": [("markdown", "No slope."), SHEET["ask"]]},
+    "at the end": {"end": [SHEET["end"], ("markdown", "Q2: slope 0")]},
+    "under another prompt": {
+        "first": [("markdown", SHEET["first"][1] + "\nIt is C/g.\nQ2: slope 0")]
+    },
+    "in the statement": {"statement": [("markdown", SHEET["statement"][1] + "\nNo slope there")]},
+    "in the function": {"stub": [("code", f"def rest(e_l):\n    # {TEXT}\n    return e_l")]},
+    "as a string": {"given": [SHEET["given"], ("code", f'"""{TEXT}"""')]},
+    "in a notebook of their own": {name: [] for name in SHEET} | {"end": [("markdown", TEXT)]},
+}
+
+
+@pytest.mark.parametrize("way", ELSEWHERE)
+def test_what_may_be_the_answer_is_shown_to_a_person(way):
+    assert "slope" in found(**ELSEWHERE[way])["written_q2"].text
+
+
+def test_an_answer_that_comes_before_its_cell_is_moved_is_still_its_own():
+    moved = found(ask=[], title=[("markdown", ASK.replace("*Write here.*", TEXT)), SHEET["title"]])
+    assert moved["written_q2"].text == TEXT
+
+
+PICTURES = {
+    "an attachment": (
+        cell("markdown", "![a](attachment:a.png)", attachments={"a.png": {"image/png": B64}}),
+        {},
+    ),
+    "an attachment that the text has lost": (
+        cell("markdown", "", attachments={"a": {"image/png": [B64]}}),
+        {},
+    ),
+    "pasted by Colab": (cell("markdown", f"![a](data:image/png;base64,{B64})"), {}),
+    "as HTML": (cell("markdown", f'<img width=300 src="data:image/png;base64,{B64}">'), {}),
+    "a file beside it": (cell("markdown", "![](photos/my%20page.png)"), {"my page.png": PNG}),
+    "shown by code": (cell("code", "Image('a.png')", outputs=[{"data": {"image/png": B64}}]), {}),
+    "a file that nothing names": (cell("markdown", ""), {"scan.JPG": PNG}),
+}
+
+
+@pytest.mark.parametrize("way", PICTURES)
+def test_pictures(way):
+    own, files = PICTURES[way]
+    answer = found(files, ask=[SHEET["ask"], own])["written_q2"]
+    assert (answer.pictures, B64 in answer.text) == ([PNG], False)
+
+
+def test_a_document_beside_the_notebook_is_pointed_out():
+    assert "answers.pdf" in found({"answers.pdf": b"%PDF"})["written_q2"].note
+
+
+def test_a_plot_is_the_saved_one_or_else_its_code():
+    saved = found(canvas=[cell("code", DRAW, outputs=[{"data": {"image/png": B64}}])])
+    assert (list(saved), saved["plot_q3"].pictures) == (["plot_q3"], [PNG])
+    assert [own.source for own in found(canvas=[("code", DRAW)])["plot_q3"].code] == [DRAW]
+    assert DRAW in found(end=[SHEET["end"], ("code", DRAW)])["plot_q3"].text
+
+
+def test_work_that_is_no_answer_leaves_a_blank_blank():
+    given = cell(*SHEET["given"], outputs=[{"data": {"image/png": B64}}])
+    solved = ("code", "def rest(e_l):\n    return e_l  # in mV")
+    name = ("markdown", "Name: Syn Alpha")
+    assert (
+        found(title=[name, SHEET["title"]], stub=[solved, ("code", "rest(3)")], given=[given]) == {}
+    )
+
+
+def test_a_script_with_percent_cells():
+    cells = dict(SHEET, ask=("markdown", ASK.replace("*Write here.*", TEXT))).values()
+    data = "\n\n".join(
+        f"# %%\n{text}" if kind == "code" else "# %% [markdown]\n# " + text.replace("\n", "\n# ")
+        for kind, text in cells
+    ).encode()
+    answers = FINDER.answers_in(read_notebook(data, "a.py"), data, {})
+    assert {name: answer.text for name, answer in answers.items()} == {"written_q2": TEXT}
+
+
+@pytest.mark.parametrize("name", [f"td{number}" for number in range(1, 8)])
+def test_the_courses_sheets_are_blank_as_published_and_every_prompt_has_a_rubric(course, key, name):
+    assignment = course.load(name)
+    data = json.dumps(handout(assignment, key, "0" * 64)).encode()
+    assert Finder(assignment.sheet).answers_in(read_notebook(data), data, {}) == {}
+    questions = written_questions(assignment)
+    assert [q.name for q in questions] == [prompt.name for prompt in prompts_of(assignment.sheet)]
+    for question in questions:
+        assert question.answer.strip()
+        assert sum(max(item.points, 0) for item in question.rubric) == pytest.approx(
+            question.points
+        )
