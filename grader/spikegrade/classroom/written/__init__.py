@@ -1,0 +1,1 @@
+"""Written answers and plots: finding them in a notebook, and ordering them for marking."""
