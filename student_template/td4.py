@@ -686,8 +686,9 @@ def _plot():
 # ## 4.8 Adaptation
 #
 # A potassium current that outlasts the interval between spikes builds up along a train, and slows
-# it. Add two such currents to your simulator, one at a time. Each flows outward, like $I_K$. Use
-# the **squid** rates, and start $V$, $m$, $h$ and $n$ as in Q7.
+# it. A strong one makes the neuron skip spikes or fall silent, as in the plots. Add two such
+# currents to your simulator, one at a time. Each flows outward, like $I_K$. Use the **squid**
+# rates, and start $V$, $m$, $h$ and $n$ as in Q7.
 #
 # ### Q18. The M-current
 #
@@ -790,8 +791,8 @@ def _plot():
 
 
 # %% [markdown]
-# **Written answer (Q19).** Which of the two currents acts on a neuron that has not fired? Why must
-# their time constants be longer than the interval between spikes?
+# **Written answer (Q19).** Which of the two currents can grow in a neuron that has not fired? Why
+# must their time constants be longer than the interval between spikes?
 #
 # *Write here.*
 
