@@ -492,7 +492,8 @@ def _plot():
 # Trajectories cannot escape to infinity here. So in a plane with no stable fixed point, they end on
 # a *limit cycle*. Under a constant current, say whether the model `"oscillates"` (no stable fixed
 # point), `"rests"` (one) or is `"bistable"` (two). Any positive $b_1$, $\tau$ and $\tau_w$ may
-# occur.
+# occur. Go by the fixed points alone: close to a Hopf bifurcation, a model that `"rests"` may also
+# have a limit cycle around its stable point.
 
 
 # %%
