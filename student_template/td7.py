@@ -421,8 +421,8 @@ def _plot():
 
 
 # %% [markdown]
-# **Written answer (Q11).** Why does the STA have the kernel's shape but not its size? What would
-# you get from a stimulus whose successive values are correlated?
+# **Written answer (Q11).** Why does the STA have the kernel's shape but not, in general, its size?
+# What would you get from a stimulus whose successive values are correlated?
 #
 # *Write here.*
 
