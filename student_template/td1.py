@@ -7,8 +7,9 @@
 # **How to answer.** Replace each `raise NotImplementedError` with your code. Keep every
 # function's name and argument names: it is called by keyword, with values other than the ones
 # below, so take each parameter from the arguments. You may add cells, helper functions and
-# imports. The cell under each answer plots it once it is written. Cells marked **Written
-# answer** are read by a person.
+# imports. Most answers have a cell below that plots them once they are written. Where a cell is
+# marked **Plot**, you draw the figure: use the code cell under it, label the axes, and save the
+# notebook with the figure showing. A person reads these plots and each **Written answer**.
 #
 # **Units.** Time in ms, potential in mV, current in pA, conductance in nS, capacitance in pF.
 # They fit together without factors: pF/nS = ms and pA/nS = mV. Firing rates are in Hz.
@@ -141,6 +142,12 @@ def _plot():
 
 
 # %% [markdown]
+# **Written answer (Q3).** Derive the differential equation for $V$, identify $\tau_m$, and give
+# the solution.
+#
+# *Write here.*
+
+# %% [markdown]
 # ### Q4. Where the potential goes
 #
 # With no applied current, predict what $V$ does after starting at $V_0$.
@@ -190,21 +197,18 @@ def rheobase(g_l: float, e_l: float, v_th: float) -> float:
     raise NotImplementedError
 
 
-# %%
-@preview
-def _plot():
-    boundary = rheobase(g_l=10.0, e_l=-70.0, v_th=-50.0)
-    plt.figure(figsize=(6, 1.2))
-    plt.axvspan(0, boundary, color="lightgrey", label="rests")
-    plt.axvspan(boundary, 500, color="orange", label="fires")
-    plt.gca().set(xlabel="applied current (pA)", yticks=[])
-    plt.legend()
-    plt.show()
+# %% [markdown]
+# **Plot (Q5).** Draw the bifurcation diagram of the neuron in the table, along an axis of
+# $I_{app}$ from 0 to 500 pA. Mark where its behaviour changes, and name the behaviour on each
+# side.
 
+# %%
+# Plot here.
 
 # %% [markdown]
-# **Written answer (Q5).** The plot is the model's bifurcation diagram. What happens to the steady
-# state at the boundary, and why does the boundary depend on neither $C_m$ nor $V_0$?
+# **Written answer (Q5).** On what condition does the neuron fire? Deduce the rheobase. What
+# happens to the steady state at that current, and why does the rheobase depend on neither $C_m$
+# nor $V_0$?
 #
 # *Write here.*
 
@@ -265,21 +269,13 @@ def simulate_passive(
     raise NotImplementedError
 
 
-# %%
-@preview
-def _plot():
-    for level in (0.0, 150.0, 300.0):
-        v = simulate_passive(current=np.full(600, level), dt=0.1, v0=-80.0, **MEMBRANE)
-        times = np.arange(len(v)) * 0.1
-        # A constant current only moves the potential that the membrane relaxes to.
-        shifted = {**MEMBRANE, "e_l": -70.0 + level / 10.0}
-        exact = [leaky_voltage(t=t, v0=-80.0, **shifted) for t in times]
-        plt.plot(times, v, label=f"{level:.0f} pA")
-        plt.plot(times, exact, "k:")
-    plt.gca().set(xlabel="time (ms)", ylabel="V (mV)", title="Simulated, and exact from Q3 (dots)")
-    plt.legend()
-    plt.show()
+# %% [markdown]
+# **Plot (Q7).** Simulate the membrane in the table (`MEMBRANE`) for 60 ms from $V_0 = -80$ mV,
+# with `dt = 0.1`, under constant currents of 0, 150 and 300 pA. Plot $V$ against time. Over each
+# trace, draw the exact solution: that of Q3, adapted to the current.
 
+# %%
+# Plot here.
 
 # %% [markdown]
 # Now add the threshold and the reset. There is no refractory period. You may draw a peak of any
@@ -362,20 +358,15 @@ def euler_stability_limit(k: float) -> float:
     raise NotImplementedError
 
 
-# %%
-@preview
-def _plot():
-    limit = euler_stability_limit(k=15.0)
-    for step in (0.1 * limit, 0.8 * limit, 1.05 * limit):
-        values = stiff_euler(n_steps=round(1 / step), dt=step, k=15.0, f0=1.0)
-        plt.plot(np.arange(len(values)) * step, values, ".-", label=f"dt = {step:.3f}")
-    plt.gca().set(xlabel="t", ylabel="f")
-    plt.legend()
-    plt.show()
+# %% [markdown]
+# **Plot (Q9).** For $k = 15$ and $f_0 = 1$, plot Euler's values against $t$, from 0 to about 1,
+# with steps of 0.1, 0.8 and 1.05 times your limit. Add the exact solution.
 
+# %%
+# Plot here.
 
 # %% [markdown]
-# **Written answer (Q9).** There are three kinds of behaviour in the plot. For which step sizes
+# **Written answer (Q9).** There are three kinds of behaviour in your plot. For which step sizes
 # does each occur?
 #
 # *Write here.*
@@ -446,19 +437,13 @@ def simulated_rate(
     raise NotImplementedError
 
 
-# %%
-@preview
-def _plot():
-    levels = np.linspace(0, 600, 25)
-    settings = {"duration": 300.0, "dt": 0.1, "v0": -70.0, **NEURON}
-    measured = [simulated_rate(i_app=level, **settings) for level in levels]
-    predicted = [lif_rate(i_app=level, **NEURON) for level in levels]
-    plt.plot(levels, predicted, label="closed form")
-    plt.plot(levels, measured, "o", label="simulated")
-    plt.gca().set(xlabel="applied current (pA)", ylabel="rate (Hz)")
-    plt.legend()
-    plt.show()
+# %% [markdown]
+# **Plot (Q10).** For the neuron in the table (`NEURON`), plot the rate against $I_{app}$ from 0
+# to 600 pA: the closed form as a line, and the simulated rate as a point every 25 pA. Simulate
+# 300 ms from $V_0 = -70$ mV, with `dt = 0.1`.
 
+# %%
+# Plot here.
 
 # %% [markdown]
 # ### Q11. The limits of the curve
@@ -525,6 +510,12 @@ def _plot():
     plt.gca().set(xlabel="real part (mV)", ylabel="imaginary part (mV)", aspect="equal")
     plt.show()
 
+
+# %% [markdown]
+# **Written answer (Q12).** Show the steps that lead from the membrane equation to your formula
+# for $A e^{i \phi}$.
+#
+# *Write here.*
 
 # %% [markdown]
 # ### Q13. Amplitude and phase

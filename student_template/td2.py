@@ -8,8 +8,9 @@
 # **How to answer.** Replace each `raise NotImplementedError` with your code. Keep every
 # function's name and argument names: it is called by keyword, with values other than the ones
 # below, so take each parameter from the arguments. You may add cells, helper functions and
-# imports. The cell under each answer plots it once it is written. Cells marked **Written
-# answer** are read by a person.
+# imports. Most answers have a cell below that plots them once they are written. Where a cell is
+# marked **Plot**, you draw the figure: use the code cell under it, label the axes, and save the
+# notebook with the figure showing. A person reads these plots and each **Written answer**.
 #
 # **Units.** Time in ms, potential in mV, current in pA, conductance in nS, capacitance in pF,
 # unless a part says otherwise. Firing rates are in Hz.
@@ -321,7 +322,7 @@ def target_after_spikes(n_spikes: int, i_app: float, w_r: float) -> float:
 #
 # Find the value of $W$ from which the neuron can no longer fire, for $I > V_{th}$. Then count the
 # spikes that it fires in all, starting from $V = 0$. Give the exact count, a whole number, which
-# is 0 when $I$ is too weak for any spike. $W_r$ is positive, and $W$ never lands exactly on that
+# is 0 when $I$ is too weak for any spike. $W_R$ is positive, and $W$ never lands exactly on that
 # value.
 
 
@@ -349,6 +350,12 @@ def _plot():
     plt.legend()
     plt.show()
 
+
+# %% [markdown]
+# **Written answer (2.1 Q2).** Why does the neuron fall silent at that value of $W$? Derive your
+# count of its spikes.
+#
+# *Write here.*
 
 # %% [markdown]
 # ### 2.1 Q3. One interval
@@ -449,6 +456,11 @@ def _plot():
 
 
 # %% [markdown]
+# **Written answer (2.2 Q6).** Derive your formula for $W_0$.
+#
+# *Write here.*
+
+# %% [markdown]
 # ### 2.2 Q7. The period
 #
 # Average $W$ over one period of the steady cycle, exactly.
@@ -487,9 +499,14 @@ def _plot():
 
 
 # %% [markdown]
+# **Written answer (2.2 Q7).** Derive the mean of $W$, and from it the equation for $T$.
+#
+# *Write here.*
+
+# %% [markdown]
 # ### 2.2 Q8. Large inputs
 #
-# Expand the equation of Q7 to show that the rate grows like $a I$ at large $I$, and find $a$.
+# At large $I$, the rate grows like $a I$. Find $a$.
 
 
 # %%
@@ -497,6 +514,12 @@ def adapted_gain(tau_m: float, v_th: float, w_r: float, tau_w: float) -> float:
     """Return a (Hz per mV), the slope of the steady rate at large inputs."""
     raise NotImplementedError
 
+
+# %% [markdown]
+# **Written answer (2.2 Q8).** Expand the equation of Q7 to show that the rate grows like $a I$,
+# with your $a$.
+#
+# *Write here.*
 
 # %% [markdown]
 # ### 2.2 Q9. With and without adaptation
@@ -629,17 +652,12 @@ def qif_fixed_points(b: float) -> list[tuple[float, str]]:
     raise NotImplementedError
 
 
-# %%
-@preview
-def _plot():
-    points = [(b, *point) for b in np.arange(-40, 11) / 10 for point in qif_fixed_points(b=b)]
-    for label in ("stable", "unstable", "semistable"):
-        chosen = [point for point in points if point[2] == label]
-        plt.plot([p[0] for p in chosen], [p[1] for p in chosen], "o", label=label)
-    plt.gca().set(xlabel="b", ylabel="V", xlim=(-4.2, 1))
-    plt.legend()
-    plt.show()
+# %% [markdown]
+# **Plot (3.2 Q3).** Plot the steady states $V$ against $b$, for $b$ from -4 to 1. Show which are
+# stable and which are unstable.
 
+# %%
+# Plot here.
 
 # %% [markdown]
 # ### 3.2 Q4. After a spike
@@ -686,17 +704,12 @@ def qif_regime(b: float, v_reset: float) -> str:
     raise NotImplementedError
 
 
-# %%
-@preview
-def _plot():
-    grid = [(b, reset) for b in np.linspace(-4, 2, 30) for reset in np.linspace(-2, 3, 24)]
-    regimes = np.array([qif_regime(b=b, v_reset=reset) for b, reset in grid])
-    for regime in np.unique(regimes):
-        plt.plot(*np.array(grid)[regimes == regime].T, "s", label=regime)
-    plt.gca().set(xlabel="b", ylabel="v_reset")
-    plt.legend(loc="lower left", framealpha=1)
-    plt.show()
+# %% [markdown]
+# **Plot (3.3 Q5).** Draw the bifurcation diagram, with $b$ from -4 to 2 across and $V_{reset}$
+# from -2 to 3 upwards. Show the borders between the regimes, and name each region.
 
+# %%
+# Plot here.
 
 # %% [markdown]
 # ### 3.3 Q6. Firing in the bistable regime
@@ -757,8 +770,9 @@ def _plot():
 
 
 # %% [markdown]
-# **Written answer (3.4 Q7).** For $I < 0$, show that every start but one ends at the stable
-# point. Which starts fire a spike on the way?
+# **Written answer (3.4 Q7).** For $I < 0$, show that there are two steady states, one stable and
+# one unstable, and that every start but one ends at the stable one. Which starts fire a spike on
+# the way?
 #
 # *Write here.*
 
@@ -891,6 +905,12 @@ def _plot():
 
 
 # %% [markdown]
+# **Written answer (4 Q2).** Starting from the equation with $C_m$, derive this form, with your
+# $\tau_{eff}$ and $V_{eff}$.
+#
+# *Write here.*
+
+# %% [markdown]
 # ### 4.1 Q3. Excitation alone
 #
 # There is no inhibition, and $V(0) = 0$. The excitatory conductance is $g_E$ from $t = 0$ to
@@ -902,6 +922,13 @@ def pulse_epsp(t: float, g_e: float, tau_e: float, tau_m: float, v_e: float) -> 
     """Return V (mV) at any time t >= 0 (ms), for a synapse that is open for tau_e (ms)."""
     raise NotImplementedError
 
+
+# %% [markdown]
+# **Plot (4.1 Q3).** Plot the EPSP against time, from 0 to 40 ms, for $g_E$ = 0.5, 2 and 8. Take
+# $\tau_E = 5$ ms, $\tau_m = 10$ ms and $V_E = 70$ mV (the last two are in `SYNAPSE`).
+
+# %%
+# Plot here.
 
 # %% [markdown]
 # ### 4.1 Q4. Its peak
@@ -918,13 +945,11 @@ def pulse_epsp_peak(g_e: float, tau_e: float, tau_m: float, v_e: float) -> float
 # %%
 @preview
 def _plot():
-    times = np.linspace(0, 40, 161)
-    for strength in (0.5, 2.0, 8.0):
-        values = [pulse_epsp(t=t, g_e=strength, tau_e=5.0, **SYNAPSE) for t in times]
-        peak = pulse_epsp_peak(g_e=strength, tau_e=5.0, **SYNAPSE)
-        plt.plot(times, values, label=f"g_e = {strength}")
-        plt.axhline(peak, color="grey", linestyle=":")
-    plt.gca().set(xlabel="time (ms)", ylabel="V (mV)", title="EPSPs, and their peaks (dots)")
+    strengths = np.linspace(0, 20, 101)
+    for open_for in (1.0, 5.0, 25.0):
+        peaks = [pulse_epsp_peak(g_e=g_e, tau_e=open_for, **SYNAPSE) for g_e in strengths]
+        plt.plot(strengths, peaks, label=f"tau_e = {open_for} ms")
+    plt.gca().set(xlabel="g_e", ylabel="peak (mV)")
     plt.legend()
     plt.show()
 
@@ -989,20 +1014,23 @@ def shunted_peak_bound(a: float, v_e: float) -> float:
 # %%
 @preview
 def _plot():
-    times = np.arange(600) * 0.05
+    strengths = np.logspace(-1, 2, 40)
     bound = shunted_peak_bound(a=2.0, v_e=70.0)
-    for strength in (0.3, 1.0, 10.0):
-        synapses = {"g_e": strength, "g_i": 2 * strength, "tau_e": 5.0, **SYNAPSE}
-        values = [shunted_epsp(t=t, **synapses) for t in times]
-        opened = {"g_e": np.where(times < 5, strength, 0.0), "g_i": np.full(600, 2 * strength)}
-        v = simulate_shunting(dt=0.05, v0=0.0, **opened, **SYNAPSE)
-        plt.plot(times, values, label=f"g_e = {strength}")
-        plt.plot(np.arange(len(v)) * 0.05, v, "k:")
-    plt.axhline(bound, color="grey", linestyle="--", label="bound")
-    plt.gca().set(xlabel="time (ms)", ylabel="V (mV)", title="a = 2: formula, and simulated (dots)")
-    plt.legend(loc="center right")
+    peaks = [shunted_epsp(t=5.0, g_e=g_e, g_i=2 * g_e, tau_e=5.0, **SYNAPSE) for g_e in strengths]
+    plt.semilogx(strengths, peaks, label="V at tau_e = 5 ms")
+    plt.axhline(bound, color="grey", linestyle="--", label="your bound")
+    plt.gca().set(xlabel="g_e", ylabel="V (mV)", title="a = 2")
+    plt.legend(loc="lower right")
     plt.show()
 
+
+# %% [markdown]
+# **Plot (4.3 Q6).** Plot the EPSP against time, from 0 to 30 ms, without inhibition and with
+# $g_I = 2$. Take $g_E = 1$, $\tau_E = 5$ ms and `SYNAPSE`. Over each curve, draw your simulation
+# from Q2, with `dt = 0.05`.
+
+# %%
+# Plot here.
 
 # %% [markdown]
 # **Written answer (4.3 Q6).** What does inhibition do to the height and to the duration of the
