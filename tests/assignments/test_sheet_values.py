@@ -3,6 +3,7 @@
 import ast
 import contextlib
 import itertools
+import tomllib
 from collections import defaultdict
 
 import matplotlib
@@ -16,8 +17,17 @@ from spikegrade.engine.scoring.key import QuestionKey
 from support import ROOT, slow_after_first
 
 
+def requested_plots(assignment):
+    """The code of each plot that the sheet asks for: its first sample, which is right."""
+    path, first = assignment.folder / "samples" / "written.toml", {}
+    for answer in tomllib.loads(path.read_text("utf-8"))["answer"] if path.exists() else ():
+        if answer["kind"] == "plot":
+            first.setdefault(answer["label"], answer["text"])
+    return first.values()
+
+
 def plotted_values(assignment):
-    """The numbers that the sheet's own cells pass, by (question, argument), once it is solved."""
+    """The numbers that the solved sheet's plots pass, by (question, argument)."""
     matplotlib.use("Agg")
     seen = defaultdict(set)
 
@@ -39,6 +49,9 @@ def plotted_values(assignment):
             exec(compile(ast.Module([node], []), "sheet", "exec"), namespace)
             if "plt" in namespace:
                 namespace["plt"].close("all")
+        for code in requested_plots(assignment):
+            exec(code, namespace)
+            namespace["plt"].close("all")
     # A value that a plot sweeps is not one that anybody would keep.
     return {slot: values for slot, values in seen.items() if len(values) <= 3}
 
