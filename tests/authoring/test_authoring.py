@@ -158,7 +158,10 @@ def test_mutants_show_a_loose_tolerance_and_inputs_that_hide_a_mistake(lab):
         ((SETTINGS, "# due = 2027-01-15T23:59:00+01:00", "due = 2027-01-15"), "due = .*UTC"),
         ((SETTINGS, "data = []", "data = ['x.csv']"), "settings.toml: data lists x.csv"),
         ((SETTINGS, "format = 1", "format = 9"), "upgrade"),
-        ((QUESTIONS, "points=2", "points=-1"), r"questions.py, line \d+: the points of conductance"),
+        (
+            (QUESTIONS, "points=2", "points=-1"),
+            r"questions.py, line \d+: the points of conductance",
+        ),
         ((QUESTIONS, "draw.uniform(2", "drow.uniform(2"), r"questions.py, line 16 .*NameError"),
         ((QUESTIONS, "close = ", "close == = "), "questions.py, line 17: SyntaxError"),
         ((QUESTIONS, '"tau"', '"tau_s"'), r"questions.py, line 11 \(question conductance\).*tau"),

@@ -45,7 +45,11 @@ class BlankSheet:
         return Work(answers={prompt.name: answer for prompt in self.prompts})
 
     def work_in(
-        self, choice: Choice, verdicts: Iterable[Verdict], helpers: dict[str, str], others: Files | None = None
+        self,
+        choice: Choice,
+        verdicts: Iterable[Verdict],
+        helpers: dict[str, str],
+        others: Files | None = None,
     ) -> Work:
         cells = choice.program.notebook.cells
         answers = self._finder.answers_in(choice.program.notebook, choice.data, others or {})
