@@ -90,6 +90,14 @@ def test_what_may_be_the_answer_is_shown_to_a_person(way):
     assert "slope" in found(**ELSEWHERE[way])["written_q2"].text
 
 
+def test_a_name_at_the_top_is_no_answer_but_a_remark_there_may_be():
+    name = "**Name:** Synthetic Student One\nStudent number: 0001"
+    assert found(title=[("markdown", name), SHEET["title"]]) == {}
+    remark = "My answers are on the paper that I handed in."
+    answers = found(title=[("markdown", f"{name}\n{remark}"), SHEET["title"]])
+    assert answers["written_q2"].text == remark
+
+
 def test_an_answer_that_comes_before_its_cell_is_moved_is_still_its_own():
     moved = found(ask=[], title=[("markdown", ASK.replace("*Write here.*", TEXT)), SHEET["title"]])
     assert moved["written_q2"].text == TEXT

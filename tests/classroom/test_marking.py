@@ -117,6 +117,11 @@ class Marker:
         )
 
 
+def test_the_report_gives_no_pass_rate_until_a_question_is_read(root):
+    assert api.read_grades(root / "out").questions.set_index("question").pass_rate.isna().written_q1
+    assert "written answers to mark" in (root / "out/report.html").read_text()
+
+
 def test_by_default_nothing_written_counts_and_blanks_are_shown(root):
     scores = grade(root, forget=["settings"]).scores.set_index("student")
     assert ("written_q1" in scores, scores.mark.tolist()) == (False, [5, 5, 5, 5, 0])

@@ -62,7 +62,7 @@ def write_class(
         grades = ("5", "4", "4.5", "4/5", "3", "None") + (("4,5", '"4/5"') if broken else ())
         cells = filled_in(sheet, solutions[style].preamble, answers, chance.choice(grades))
         cells = with_written_answers(cells, written, random.Random(f"{seed} {number}"))
-        cells.insert(0, ("markdown", f"A synthetic notebook by {student.name}."))
+        cells.insert(0, ("markdown", f"Name: {student.name}, a synthetic student"))
         suffix, save = USUAL_SAVING
         if broken and number % 4 == 1:
             cells.insert(

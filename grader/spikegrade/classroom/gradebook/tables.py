@@ -115,7 +115,9 @@ def _files(files: pd.DataFrame) -> pd.DataFrame:
 
 
 def _pass_rates(questions: pd.DataFrame, answers: pd.DataFrame) -> pd.DataFrame:
-    marked = answers[~answers.status.isin(["grader_error", "unmarked"])]
+    # Until the last is read, the blanks alone would stand for a written question.
+    unread = answers.question.isin(answers.question[answers.status == "unmarked"])
+    marked = answers[(answers.status != "grader_error") & ~unread]
     shares = pd.DataFrame(
         {
             "question": marked.question,

@@ -29,6 +29,7 @@ def write_report(gradebook: Gradebook, grades: Grades) -> None:
         .render(
             facts=facts,
             statuses=scores.status.value_counts().to_dict(),
+            unmarked=int((grades.answers.status == "unmarked").sum()),
             mean=marks.mean(),
             median=marks.median(),
             bins=list(zip(edges, edges[1:], counts, strict=False)),

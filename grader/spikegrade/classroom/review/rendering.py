@@ -4,7 +4,6 @@ Maths becomes MathML here, so that the page needs neither a script nor a network
 """
 
 import html
-import json
 import re
 from collections.abc import Mapping
 from functools import cache, lru_cache
@@ -19,8 +18,8 @@ from nbconvert.filters.markdown_mistune import IPythonRenderer, MarkdownWithMath
 from pygments.formatters import HtmlFormatter
 
 from ...engine.notebook import read_notebook
-from ...engine.notebook.decoding import clean, decode
-from ...engine.notebook.json_text import read_json
+from ...engine.notebook.decoding import clean
+from ..written.pictures import saved_cells
 
 _MATHML = (
     "math mrow mi mn mo ms mtext mspace mfrac msqrt mroot mstyle mpadded mphantom msub msup "
@@ -98,7 +97,7 @@ def _exporter() -> HTMLExporter:
 
 def notebook_html(data: bytes, name: str, helpers: Mapping[str, str]) -> Markup:
     """The notebook is rebuilt from what the grader read, so damaged metadata cannot matter."""
-    saved = _saved_cells(data)
+    saved = saved_cells(data)
     cells = []
     for cell in read_notebook(data, name).cells:
         original = saved[cell.number - 1] if cell.number <= len(saved) else {}
@@ -120,16 +119,6 @@ def notebook_html(data: bytes, name: str, helpers: Mapping[str, str]) -> Markup:
     cells += [nbformat.v4.new_code_cell(f"# The file {n}\n\n{text}") for n, text in helpers.items()]
     notebook = nbformat.v4.new_notebook(cells=cells, metadata={"language_info": {"name": "python"}})
     return _sanitised(_exporter().from_notebook_node(notebook)[0], classes=True)
-
-
-def _saved_cells(data: bytes) -> list[dict[str, Any]]:
-    try:
-        document = read_json(decode(data))[0]
-        if "cells" not in document:
-            document = nbformat.reads(json.dumps(document), as_version=4)
-        return [cell if isinstance(cell, dict) else {} for cell in document["cells"]]
-    except Exception:  # a script, or too damaged to have outputs worth showing
-        return []
 
 
 def _text(value: Any) -> str:

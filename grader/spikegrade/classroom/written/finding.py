@@ -28,6 +28,11 @@ _ADDED = re.compile(
 _DRAWS = re.compile(r"\b(plt|pylab|ax\w*|sns)\b[\w\[\], ]*\.\w+\(|\b(plot|scatter|imshow)\(")
 _DOCUMENTS = frozenset(".pdf .doc .docx .odt .rtf .tex .md .pages .heic .tif .tiff .txt".split())
 _PICTURES = frozenset(".png .jpg .jpeg .gif .webp .bmp .svg".split())
+# A short line that says whose notebook it is.
+_SIGNATURE = re.compile(
+    r"(?im)^\W*(?:(?:first|last|full|student)\W*)?(?:names?|students?|authors?|id|number|group"
+    r"|date|e-?mail|nom|prénom|groupe|nombre|nome)[ *_]*:.{0,60}$"
+)
 _NEAR, _FAR = 1, 5  # words, from which a stray text may be an answer
 _COMMENT_WORDS = 8
 
@@ -164,6 +169,8 @@ class Finder:
                 text = "\n".join(
                     line for line in lines if not line.strip() or _squeezed(line) not in known
                 )
+            if not prompt and after < self.prompts[0].cell:
+                text = _SIGNATURE.sub("", text)
             text = PLACEHOLDER.sub("", text).strip()
             text, linked = (text, []) if is_code else pictures.taken_from(text, others)
             is_supplied = is_code and (not text or (place is not None and not prompt))

@@ -2,7 +2,7 @@
 
 import base64
 import binascii
-import contextlib
+import json
 import re
 from collections.abc import Iterator
 from typing import Any
@@ -37,14 +37,16 @@ def media_type(data: bytes) -> str:
 
 
 def saved_cells(data: bytes) -> list[dict[str, Any]]:
-    """The cells as they were saved; none for a script."""
-    with contextlib.suppress(UnreadableError, AttributeError, TypeError, KeyError):
+    """The cells as they were saved, in today's format; none for a script."""
+    try:
         document = read_json(decode(data))[0]
-        cells = document.get("cells") or [
-            c for sheet in document["worksheets"] for c in sheet["cells"]
-        ]
-        return [cell if isinstance(cell, dict) else {} for cell in cells]
-    return []
+        if "cells" not in document:
+            import nbformat  # slow to import, and only old notebooks need it
+
+            document = nbformat.reads(json.dumps(document), as_version=4)
+        return [cell if isinstance(cell, dict) else {} for cell in document["cells"]]
+    except Exception:  # a script, or too damaged to have outputs
+        return []
 
 
 def _from_base64(text: str) -> bytes:
@@ -58,7 +60,7 @@ def _in_bundle(bundle: Any) -> Iterator[bytes]:
     """One form of each: a figure may be saved both as PNG and as SVG."""
     for kind, value in sorted(bundle.items()) if isinstance(bundle, dict) else ():
         text = "".join(map(str, value)) if isinstance(value, list) else str(value)
-        if kind.startswith("image/") or kind in ("png", "jpeg", "application/pdf"):
+        if kind.startswith("image/") or kind == "application/pdf":
             yield (
                 text.encode(errors="replace")
                 if text.lstrip().startswith("<")
@@ -72,7 +74,7 @@ def in_cell(cell: dict[str, Any]) -> list[bytes]:
     attachments, outputs = cell.get("attachments"), cell.get("outputs")
     bundles = list(attachments.values()) if isinstance(attachments, dict) else []
     for output in outputs if isinstance(outputs, list) else ():
-        bundles += [output.get("data", output)] if isinstance(output, dict) else []
+        bundles += [output.get("data")] if isinstance(output, dict) else []
     return [picture for bundle in bundles for picture in _in_bundle(bundle)]
 
 

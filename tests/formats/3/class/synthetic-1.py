@@ -1,0 +1,16 @@
+# %%
+"""A correct solution, from which `spikegrade demo lab` makes a class."""
+
+import numpy as np
+
+
+# %%
+def conductance(t, g_max, tau):
+    return g_max * np.exp(-t / tau) * (t >= 0)
+
+
+SELF_GRADE = 4
+
+
+# %% [markdown]
+# **Written answer (Q1).** After tau ln 2, whatever g_max is, since it cancels.
