@@ -5,12 +5,11 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from spikegrade.course.keys import build_key
-from spikegrade.course.loading import find_course
 from spikegrade.engine.scoring import points
 from spikegrade.engine.scoring.edit_search.mender import no_memo
 from spikegrade.engine.scoring.submission import mark_submission
 from spikegrade.system.confinement.forking import confinement_obstacle, open_launcher
-from support import ROOT, notebook
+from support import COURSE, notebook
 
 os.environ["SPIKEGRADE_SECRET"] = "the tests' secret"
 settings.register_profile(
@@ -26,7 +25,14 @@ collect_ignore = ["formats", "solutions"]
 
 @pytest.fixture(scope="session")
 def course():
-    return find_course(ROOT)
+    return COURSE
+
+
+@pytest.fixture
+def in_course():
+    """For a test that calls references itself: numba looks their modules up by name."""
+    with COURSE.running():
+        yield
 
 
 @pytest.fixture(scope="session")

@@ -11,12 +11,14 @@ from textwrap import dedent, indent
 import pytest
 
 from spikegrade.authoring.demo.notebooks import as_ipynb
+from spikegrade.course.loading import find_course
 from spikegrade.engine.scoring.key import Case, QuestionKey
 from spikegrade.engine.scoring.points import judge
 from spikegrade.engine.serialization import to_serializable
 from spikegrade.system.confinement.forking import confinement_obstacle
 
 ROOT = Path(__file__).resolve().parents[1]
+COURSE = find_course(ROOT)
 PLAIN = (ROOT / "assignments/td1/samples/plain.py").read_text()
 RHEOBASE = "def rheobase(g_l, e_l, v_th):\n    return g_l * (v_th - e_l)"
 LIF = """def simulate_lif(current, dt, c_m, g_l, e_l, v_th, v_reset, v0):

@@ -3,9 +3,14 @@
 import numpy as np
 import pytest
 
-from reference import gating, lif
-from reference.phase_plane import fixed_point_type
 from simulating import as_answer, marker
+from support import COURSE
+
+with COURSE.running():
+    from reference import gating, lif
+    from reference.phase_plane import fixed_point_type
+
+pytestmark = pytest.mark.usefixtures("in_course")
 
 
 def simulated_rate(i_app, duration, dt, **cell):

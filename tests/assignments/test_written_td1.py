@@ -4,10 +4,17 @@ import cmath
 import math
 
 import numpy as np
+import pytest
 from pytest import approx
 from scipy.integrate import quad
 
-from reference import lif, relaxation
+from support import COURSE
+
+with COURSE.running():
+    from reference import lif, relaxation
+
+pytestmark = pytest.mark.usefixtures("in_course")
+
 
 MEMBRANE = {"c_m": 100.0, "g_l": 10.0, "e_l": -70.0}
 NEURON = {**MEMBRANE, "v_th": -50.0, "v_reset": -80.0}

@@ -3,10 +3,17 @@
 import math
 
 import numpy as np
+import pytest
 from pytest import approx
 from scipy.integrate import quad
 
-from reference import adaptation, quadratic, refractory, shunting, theta
+from support import COURSE
+
+with COURSE.running():
+    from reference import adaptation, quadratic, refractory, shunting, theta
+
+pytestmark = pytest.mark.usefixtures("in_course")
+
 
 NEURON = {"c_m": 100.0, "g_l": 10.0, "e_l": -70.0, "v_th": -50.0, "v0": -70.0, "tau_ref": 2.0}
 ADAPTING = {"tau_m": 10.0, "v_th": 20.0, "w_r": 2.0, "tau_w": 200.0}

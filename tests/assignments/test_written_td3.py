@@ -4,9 +4,15 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from reference import exponential_if, firing_patterns, izhikevich, noise, phase_plane, recovery
-from reference.exponential_if import PATTERN_CELL, PATTERNS
-from reference.integration import EULER, Scheme
+from support import COURSE
+
+with COURSE.running():
+    from reference import exponential_if, firing_patterns, izhikevich, noise, phase_plane, recovery
+    from reference.exponential_if import PATTERN_CELL, PATTERNS
+    from reference.integration import EULER, Scheme
+
+pytestmark = pytest.mark.usefixtures("in_course")
+
 
 MEMBRANE = {"c_m": 100.0, "g_l": 10.0, "e_l": -70.0}
 NEURON = {**MEMBRANE, "v_th": -50.0, "v_reset": -80.0}

@@ -4,9 +4,15 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from reference import action_potentials, channel_noise, gating, ions
-from reference import hodgkin_huxley as hh
-from reference.spike_trains import sustained_rate
+from support import COURSE
+
+with COURSE.running():
+    from reference import action_potentials, channel_noise, gating, ions
+    from reference import hodgkin_huxley as hh
+    from reference.spike_trains import sustained_rate
+
+pytestmark = pytest.mark.usefixtures("in_course")
+
 
 SHARED = {"c_m": 1.0, "g_l": 0.3, "e_k": -77.0}
 SQUID = {**SHARED, "g_na": 120.0, "g_k": 36.0, "e_na": 50.0, "e_l": -54.4}

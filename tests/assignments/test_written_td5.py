@@ -4,8 +4,14 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from reference import cable, plasticity, synapses
-from reference.integration import EULER, Scheme
+from support import COURSE
+
+with COURSE.running():
+    from reference import cable, plasticity, synapses
+    from reference.integration import EULER, Scheme
+
+pytestmark = pytest.mark.usefixtures("in_course")
+
 
 CABLE = {"r_axial": 0.5, "c_mem": 60.0, "g_mem": 6.0}
 DEPRESSING = {"p0": 0.8, "f_d": 0.4, "tau_p": 200.0}

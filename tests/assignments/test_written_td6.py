@@ -4,17 +4,23 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from reference import (
-    action_potentials,
-    exponential_if,
-    gating,
-    hindmarsh_rose,
-    phase_plane,
-    reduced_hh,
-    relaxation,
-)
-from reference import fitzhugh_nagumo as fhn
-from reference import hodgkin_huxley as hh
+from support import COURSE
+
+with COURSE.running():
+    from reference import (
+        action_potentials,
+        exponential_if,
+        gating,
+        hindmarsh_rose,
+        phase_plane,
+        reduced_hh,
+        relaxation,
+    )
+    from reference import fitzhugh_nagumo as fhn
+    from reference import hodgkin_huxley as hh
+
+pytestmark = pytest.mark.usefixtures("in_course")
+
 
 SQUID = {"c_m": 1.0, "g_na": 120.0, "g_k": 36.0, "g_l": 0.3, "e_na": 50.0, "e_k": -77.0}
 SQUID |= {"e_l": -54.4}

@@ -4,7 +4,13 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from reference import lnp, poisson, spike_trains
+from support import COURSE
+
+with COURSE.running():
+    from reference import lnp, poisson, spike_trains
+
+pytestmark = pytest.mark.usefixtures("in_course")
+
 
 LAGS = np.arange(-20, 0)
 KERNEL = 0.65 * np.sin(-0.33 * LAGS) * np.exp(LAGS / 10)

@@ -203,14 +203,31 @@ def test_a_new_submission_reopens_only_the_answers_that_changed(root):
     assert answers(root, "plot_q1")["ana"] == ("passed", 1)
 
 
-def test_the_course_can_reword_reorder_and_reweigh_its_rubric(root):
+def test_the_course_can_reorder_and_reweigh_its_rubric(root):
     Marker(root / "out").mark("ana", 2)
     path = root / "course/assignments/lab/written.toml"
     first, second = re.findall(r"    \{ points.*\n", path.read_text())
-    changed = second.replace("0.5", "0.75").replace("a reason", "some reason") + first
+    changed = second.replace("0.5", "0.75").replace("a reason", "a reason.") + first
     path.write_text(path.read_text().replace(first + second, changed))
     grade(root)
     assert answers(root)["ana"] == ("partial", 0.75)
+
+
+def test_a_reworded_item_is_judged_again_also_when_its_ticks_come_from_a_copy(root):
+    shutil.copytree(root / "out", root / "copy")
+    Marker(root / "out").mark("ana", 1, 2)
+    Marker(root / "out").mark("eve", 1)
+    Marker(root / "copy").mark("dee", 2)
+    path = root / "course/assignments/lab/written.toml"
+    path.write_text(path.read_text().replace("does not depend", "does depend"))
+    grade(root)
+    assert "another written.toml" in list(merge_copies(root / "out", [root / "copy"]))[-1]
+    statuses = [answers(root)[name][0] for name in ("ana", "dee", "eve")]
+    assert statuses == ["unmarked", "unmarked", "partial"]
+    page, _, keys = Marker(root / "out").open("ana")
+    assert (keys[2:], page.count("checked"), "not saved yet" in page) == (["none"], 1, True)
+    Marker(root / "out").mark("ana", 1)
+    assert answers(root)["bob"] == ("partial", 0.5)
 
 
 def test_tas_share_the_work_and_merge_their_copies(root):

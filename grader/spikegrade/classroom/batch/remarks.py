@@ -1,5 +1,6 @@
 """What `grade` tells the TA along the way."""
 
+import math
 from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -107,4 +108,5 @@ def on_moves(moved: "pd.DataFrame") -> Iterator[str]:
     if len(moved):
         yield f"{counted(len(moved), 'mark')} moved since the last run (moved.csv):"
     for student, old, new, why in moved.head(_MOVES_SHOWN).itertuples(index=False):
-        yield f"  {student}: {old:g} → {new:g} ({why})"
+        old, new = ("no mark" if math.isnan(mark) else f"{mark:g}" for mark in (old, new))
+        yield f"  {student}: {old} → {new} ({why})"

@@ -94,7 +94,8 @@ class Worker:
         for name in self.setup.plots:
             answer = work.answers.get(name)
             if answer and answer.code and not answer.pictures:
-                placed, notebook = beside(files, choice.name, key), choice.program.notebook
+                placed = beside(files, choice.name, key)
+                notebook = self.setup.blank_sheet.in_cells(choice.program.notebook)
                 work.answers[name] = drawn(
                     answer, notebook, placed, key, self.launcher, self._fetch
                 )

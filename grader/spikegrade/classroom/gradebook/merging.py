@@ -10,7 +10,7 @@ from typing import Any
 from ...errors import SpikegradeError
 from .decisions import last_decision
 from .ownership import settle_owners
-from .rubrics import rubrics
+from .rubrics import COURSE, rubrics
 from .store import Gradebook
 
 Row = dict[str, Any]
@@ -38,7 +38,12 @@ def merge(gradebook: Gradebook, copy: Gradebook) -> tuple[int, list[Conflict]]:
     with gradebook.db:
         gradebook.db.execute("BEGIN IMMEDIATE")
         for log in _LOGS:
-            rows, found = _merged(log, _rows(gradebook, log), _rows(copy, log))
+            ours, theirs = _rows(gradebook, log), _rows(copy, log)
+            if (
+                log == "rubric_edits"
+            ):  # the course's items are those that this folder was graded with
+                theirs = [row for row in theirs if row["author"] != COURSE or row in ours]
+            rows, found = _merged(log, ours, theirs)
             gradebook.insert(log, [(None, *row.values()) for row in rows])
             added, conflicts = added + len(rows), conflicts + found
             if rows and log == "assignments":

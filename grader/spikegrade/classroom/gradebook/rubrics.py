@@ -1,12 +1,12 @@
 """The rubric of each written question, as the course gave it and as TAs have changed it."""
 
-import difflib
 import hashlib
 import json
 import math
 import secrets
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import cache
 from typing import NamedTuple
 
 from ...course.written import WrittenQuestion
@@ -20,6 +20,12 @@ _LATEST = """
     SELECT question, item, text, points, id FROM rubric_edits JOIN (
         SELECT min(id) AS first, max(id) AS id FROM rubric_edits GROUP BY question, item
     ) USING (id) WHERE points NOT NULL ORDER BY first
+"""
+_NOTE_WHY = """
+    UPDATE reported SET why = ? WHERE why = '' AND student IN (
+        SELECT s.student FROM students s JOIN decisions d USING (work)
+        WHERE kind = 'rubric' AND question = ?
+    )
 """
 
 
@@ -87,33 +93,45 @@ def _log(
     return reach
 
 
+def outdated_ticks(gradebook: Gradebook) -> Callable[[str, str], bool]:
+    """Says whether ticks on a question hold an item that written.toml has lost or rewritten.
+
+    Nobody can tell whether the answer meets what replaced it, so a person reads it again.
+    """
+    known = {
+        (question, item)
+        for question, item, points, author, _ in gradebook.rows(
+            "SELECT question, item, points, author, max(id) FROM rubric_edits GROUP BY 1, 2"
+        )
+        if points is not None or author != COURSE
+    }
+    return cache(lambda question, ticks: any((question, k) not in known for k in json.loads(ticks)))
+
+
 def follow_course(gradebook: Gradebook, questions: Sequence[WrittenQuestion]) -> None:
     """Take over what has changed in written.toml since the last run. TAs' own edits stay."""
-    known = gradebook.fact("course_items") or {}
+    known, current = gradebook.fact("course_items") or {}, rubrics(gradebook)
     for question in questions:
         old = {key: tuple(item) for key, item in known.get(question.name, {}).items()}
+        keys = {_words(item.text): item.key for item in current[question.name]}
+        keys |= {_words(text): key for key, (text, _) in old.items()}
         usual = [("Right", question.points)]
-        items = [(item.text, item.points) for item in question.rubric] or usual
-        new = _keyed(items, old)
+        new: dict[str, tuple[str, float]] = {}
+        for text, points in [(item.text, item.points) for item in question.rubric] or usual:
+            key = keys.pop(_words(text), None) or hashlib.sha256(text.encode()).hexdigest()[:8]
+            new[key] = (text, points)
         for key, (text, points) in new.items():
             if old.get(key) != (text, points):
                 _log(gradebook, question.name, key, text, points, COURSE)
         for key in sorted(old.keys() - new.keys()):
             _log(gradebook, question.name, key, old[key][0], None, COURSE)
+        if old and old != new:
+            why = f"the rubric of {question.name} changed in written.toml"
+            gradebook.db.execute(_NOTE_WHY, (why, question.name))
         known[question.name] = new
     gradebook.set_facts(course_items=known)
 
 
-def _keyed(
-    items: list[tuple[str, float]], old: dict[str, tuple[str, float]]
-) -> dict[str, tuple[str, float]]:
-    """An item is the same if its text is, or if it was reworded and not replaced."""
-    keys = {text: key for key, (text, _) in old.items()}
-    gone = [text for text in keys if text not in dict(items)]
-    found = {}
-    for text, points in items:
-        if text not in keys and (near := difflib.get_close_matches(text, gone, 1, 0.7)):
-            gone.remove(near[0])
-            keys[text] = keys[near[0]]
-        found[keys.get(text) or hashlib.sha256(text.encode()).hexdigest()[:8]] = (text, points)
-    return found
+def _words(text: str) -> str:
+    """One word can reverse an item, so only case, spacing and a full stop may differ."""
+    return "".join(text.casefold().split()).rstrip(".")

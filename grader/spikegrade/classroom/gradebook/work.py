@@ -16,6 +16,7 @@ from ..similarity.fingerprints import Fingerprint, code_features, fingerprint
 from ..written.finding import Finder, Written
 
 _COMMITMENT = re.compile(r"Audit commitment\W+([0-9a-f]{64})")
+_CODE_BLOCK = re.compile(r"(?s)````python\n.*?\n````")
 _MAX_HELPERS = 300_000  # characters in all
 
 
@@ -36,7 +37,7 @@ class BlankSheet:
         statements = Program(sheet, Outline(key.outline.stubs)).statements
         self._features = frozenset().union(*(code_features(s.node)[0] for s in statements))
         self._finder = Finder(sheet)
-        self.prompts = self._finder.prompts
+        self.prompts, self.in_cells = self._finder.prompts, self._finder.in_cells
         self.digest = zlib.crc32("\0".join(cell.source for cell in sheet.cells).encode())
 
     def unreadable(self) -> Work:
@@ -55,13 +56,14 @@ class BlankSheet:
         answers = self._finder.answers_in(choice.program.notebook, choice.data, others or {})
         own = ((p, answers.get(p.name)) for p in self.prompts if p.kind == "text")
         written = {p.label: answer.text for p, answer in own if answer and not answer.is_elsewhere}
+        prose = {label: _CODE_BLOCK.sub("", text) for label, text in written.items()}
         promised = (
             _COMMITMENT.search(cell.source) for cell in cells if "commitment" in cell.source
         )
         return Work(
             zlib.compress(choice.data, 1),
             written,
-            fingerprint(choice.program, verdicts, written, self._features, helpers.values()),
+            fingerprint(choice.program, verdicts, prose, self._features, helpers.values()),
             next((found[1] for found in promised if found), ""),
             helpers,
             answers,

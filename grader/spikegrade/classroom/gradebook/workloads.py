@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 from ...engine.notebook.decoding import clean
 from ...errors import SpikegradeError
 from .decisions import in_force, now
+from .rubrics import outdated_ticks
 from .store import Gradebook
 
 SPLITS = ("question", "student")
@@ -59,9 +60,14 @@ def piles(gradebook: Gradebook, questions: Sequence[str]) -> dict[str, list[Pile
     """For each question, in the order for marking."""
     among = f"question IN ({', '.join('?' * len(questions))})"
     decided = in_force(f"kind IN ('rubric', 'points') AND {among}")
-    marked = set(
-        map(tuple, gradebook.rows(f"SELECT student, question FROM ({decided})", *questions))
+    is_outdated = outdated_ticks(gradebook)
+    rows = gradebook.rows(
+        f"SELECT student, question, kind, value FROM ({decided}) ORDER BY id", *questions
     )
+    is_marked = {
+        (student, question): kind == "points" or not is_outdated(question, value)
+        for student, question, kind, value in rows
+    }
     latest = gradebook.rows(
         "SELECT split, markers FROM workloads ORDER BY time DESC, id DESC LIMIT 1"
     )
@@ -79,7 +85,7 @@ def piles(gradebook: Gradebook, questions: Sequence[str]) -> dict[str, list[Pile
             if names:  # what came after the sharing goes to someone too
                 pile.marker = markers.get(unit) or names[zlib.crc32(unit.encode()) % len(names)]
         pile.students.append(student)
-        if (student, question) not in marked:
+        if not is_marked.get((student, question)):
             pile.unmarked.append(student)
     return {question: list(found[question].values()) for question in questions}
 

@@ -13,7 +13,7 @@ from ..written.finding import Written
 from ..written.ordering import like_order
 from ..written.pictures import media_type
 from .decisions import in_force
-from .rubrics import Item, follow_course, rubrics
+from .rubrics import Item, follow_course, outdated_ticks, rubrics
 from .store import Gradebook
 
 _MAX_PICTURES = 12
@@ -117,6 +117,7 @@ def marks(gradebook: Gradebook, condition: str = "1", *values: str) -> dict[tupl
     ):
         decided[student, question][kind] = rest
     items, found, none = rubrics(gradebook), {}, (0, "", "")
+    is_outdated = outdated_ticks(gradebook)
     for (student, question), own in decided.items():
         comment, by_hand, ticks = (
             own.get("comment", none)[1],
@@ -128,7 +129,9 @@ def marks(gradebook: Gradebook, condition: str = "1", *values: str) -> dict[tupl
         elif ticks[0]:
             ticked = tuple(item for item in items[question] if f'"{item.key}"' in ticks[1])
             points = max(0.0, min(highest[question], sum(item.points for item in ticked)))
-            found[student, question] = Mark(points, ticked, "", comment)
+            found[student, question] = Mark(
+                None if is_outdated(question, ticks[1]) else points, ticked, "", comment
+            )
         else:
             found[student, question] = Mark(comment=comment)
     return found

@@ -87,9 +87,15 @@ def merge_copies(folder: Path, copies: Sequence[Path]) -> Iterator[str]:
             for path in copies:
                 with Gradebook(path) as copy:
                     added, conflicts = merge(gradebook, copy)
+                    differs = copy.fact("course_items") != gradebook.fact("course_items")
                 found = counted(len(conflicts), "conflict")
                 yield f"{path}: {counted(added, 'decision')} added, with {found}."
                 yield from (f"  {described(gradebook, conflict)}" for conflict in conflicts)
+                if differs:
+                    yield (
+                        f"  It was graded with another written.toml. The rubrics of {folder} hold, "
+                        "and an answer with an item that they lack is unmarked."
+                    )
         finally:
             if gradebook.fact("complete"):
                 publish(gradebook, None)

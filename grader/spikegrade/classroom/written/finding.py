@@ -15,7 +15,7 @@ from pathlib import PurePosixPath
 from ...course.written import HEADING, PLACEHOLDER, Prompt, name_of, prompts_of, prose_of
 from ...engine.notebook import Cell, Notebook
 from ...engine.scoring.choice import Files
-from . import pictures
+from . import pictures, scripts
 
 MAX_TEXT = 100_000
 # What `publish` adds to a sheet.
@@ -35,6 +35,7 @@ _SIGNATURE = re.compile(
 )
 _NEAR, _FAR = 1, 5  # words, from which a stray text may be an answer
 _COMMENT_WORDS = 8
+_ESSAY_WORDS = 150  # enough for several answers
 
 
 @dataclass
@@ -69,10 +70,20 @@ class _Piece:
     pictures: list[bytes]
     after: int  # the last of the sheet's cells that came before it, or that it is
     is_own: bool  # or else it is written into a cell of the sheet
+    prompts: list[Prompt] = field(default_factory=list)  # those that it stands under
 
     @property
     def prose(self) -> str:
         return _comments(self.text) if self.is_code else self.text
+
+    @property
+    def is_plot(self) -> bool:
+        return self.is_code and bool(self.pictures or _DRAWS.search(self.text))
+
+    @property
+    def has_scan(self) -> bool:
+        """A picture that no plotting drew, and so may show anything."""
+        return bool(self.pictures) and not (self.is_code and _DRAWS.search(self.text))
 
     @property
     def markdown(self) -> str:
@@ -98,12 +109,13 @@ def _body(cell: Cell) -> tuple[str, bool]:
 
 
 def _comments(code: str) -> str:
-    """Its comments, and the strings that stand alone."""
+    """Its comments, and the strings that stand alone or hold a sentence."""
     found = []
     try:
         for token in tokenize.generate_tokens(io.StringIO(code).readline):
             is_alone = token.type == tokenize.STRING and not token.line[: token.start[1]].strip()
-            if token.type == tokenize.COMMENT or is_alone:
+            is_sentence = token.type == tokenize.STRING and len(token.string.split()) >= _FAR
+            if token.type == tokenize.COMMENT or is_alone or is_sentence:
                 found.append(token.string.strip("#\"' "))
     except (tokenize.TokenError, SyntaxError):  # prose typed into a code cell, or a part of a cell
         return (
@@ -121,6 +133,9 @@ class Finder:
         self._by_name = {prompt.name: prompt for prompt in self.prompts}
         bodies = [_body(cell) for cell in sheet.cells]
         self._lines = {_squeezed(line) for text, _ in bodies for line in text.split("\n")}
+        self._first_lines = {
+            _squeezed(text.partition("\n")[0]) for text, is_code in bodies if not is_code
+        } - {""}
         self._places: dict[str, list[int]] = defaultdict(list)
         for at, (text, is_code) in enumerate(bodies):
             if at not in self._by_cell and PLACEHOLDER.sub("", text).strip():
@@ -128,39 +143,51 @@ class Finder:
                 for sign in (_squeezed(text), _opening(text), *(f"def {name}" for name in names)):
                     self._places[sign].append(at)
 
+    def in_cells(self, notebook: Notebook) -> Notebook:
+        """The notebook that the cells of an answer's `code` belong to."""
+        return scripts.in_cells(
+            notebook, lambda line: bool(HEADING.match(line)) or _squeezed(line) in self._first_lines
+        )
+
     def answers_in(self, notebook: Notebook, data: bytes, others: Files) -> dict[str, Written]:
         """By the prompt's name, with none for a blank. `others` came with the notebook."""
         if not self.prompts:
             return {}
-        pieces, present = self._pieces(notebook, data, others)
+        pieces, present = self._pieces(self.in_cells(notebook), data, others)
         found: dict[str, list[_Piece]] = defaultdict(list)
-        strays = []
         for piece in pieces:
-            prompts = self._prompts_of(piece, present)
-            for prompt in prompts:
+            piece.prompts = self._prompts_of(piece, present)
+            for prompt in piece.prompts:
                 found[prompt.name].append(piece)
-            strays += [piece] * (not prompts)
+        is_mostly_empty = 2 * len(found) <= len(self.prompts)
         answers = {}
         for prompt in self.prompts:
-            own = found[prompt.name]
-            answer = _joined(own) if own else self._elsewhere(prompt, pieces, strays, others)
-            if own and (marked := [p for p in strays if _mentions(p.prose, prompt)]):
-                answer = _joined([*own, *marked])
-            if answer:
+            if own := found[prompt.name]:
+                headed = (p for p in pieces if not p.prompts and _is_headed(p.prose, prompt))
+                answers[prompt.name] = _joined([*own, *headed])
+                continue
+            likely = [
+                piece
+                for piece in pieces
+                if _is_mislabelled(piece, prompt, present)
+                or self._may_answer(piece, prompt, is_mostly_empty)
+            ]
+            if answer := _from_elsewhere(likely, pieces, others):
                 answers[prompt.name] = answer
         return answers
 
     def _pieces(
         self, notebook: Notebook, data: bytes, others: Files
-    ) -> tuple[list[_Piece], set[int]]:
-        """What the student wrote, and which of the sheet's cells they kept."""
+    ) -> tuple[list[_Piece], dict[int, int]]:
+        """What the student wrote, and the number of each cell of the sheet that they kept."""
         saved = [] if notebook.is_script else pictures.saved_cells(data)
-        pieces, present, after = [], set(), -1
+        present: dict[int, int] = {}
+        pieces, after = [], -1
         for cell in notebook.cells:
             text, is_code = _body(cell)
             place = self._place(text, is_code, after)
             if place is not None:
-                present.add(after := place)
+                present.setdefault(after := place, cell.number)
             if prompt := self._by_cell.get(-1 if place is None else place):
                 text = _without_prompt(text, prompt)
             else:
@@ -187,14 +214,15 @@ class Finder:
 
     def _place(self, text: str, is_code: bool, after: int) -> int | None:
         """Which of the sheet's cells this is; of several alike, the next."""
+        squeezed = _squeezed(text[:2000]) if not is_code else ""
+        quoted = [p.cell for p in self.prompts if len(o := _opening(p.text)) > 20 and o in squeezed]
         if heading := HEADING.match(text.lstrip("# \n")):
             kind = "plot" if heading["plot"] else "text"
-            if prompt := self._by_name.get(name_of(kind, heading["label"])):
+            prompt = self._by_name.get(name_of(kind, heading["label"]))
+            if prompt and (prompt.cell in quoted or not quoted):
                 return prompt.cell
-        squeezed = _squeezed(text[:2000])
-        for prompt in self.prompts if not is_code else ():
-            if len(opening := _opening(prompt.text)) > 20 and opening in squeezed:
-                return prompt.cell
+        if quoted:
+            return quoted[0]
         names = re.findall(r"(?m)^def ([a-zA-Z]\w*)", text) if is_code else ()
         # A plot of the student's own may well begin like one that the sheet gives.
         signs = (
@@ -205,7 +233,7 @@ class Finder:
         places = next(filter(None, map(self._places.get, signs)), None)
         return next((at for at in places if at >= after), places[0]) if places else None
 
-    def _prompts_of(self, piece: _Piece, present: set[int]) -> list[Prompt]:
+    def _prompts_of(self, piece: _Piece, present: dict[int, int]) -> list[Prompt]:
         above = self._by_cell.get(piece.after)
         prompts = [above] if above else []
         following = min((at for at in present if at > piece.after), default=10**9)
@@ -214,60 +242,73 @@ class Finder:
         )
         # Many in a row are gone from a notebook that was written afresh, and none was typed over.
         prompts += replaced if len(replaced) <= 2 else []
-        is_plot = piece.is_code and (piece.pictures or _DRAWS.search(piece.text))
-        suited = [p for p in prompts if (p.kind == "plot") == bool(is_plot)]
-        if len(prompts) > 1 and suited:
-            return [p for p in prompts if p in suited or p is above and not is_plot]
+        if suited := [p for p in prompts if (p.kind == "plot") == piece.is_plot]:
+            prompts = suited
         # Code that took no prompt's place is the student's other work.
-        return [p for p in prompts if p is above or not piece.is_code or piece.prose or is_plot]
-
-    def _elsewhere(
-        self, prompt: Prompt, pieces: list[_Piece], strays: list[_Piece], others: Files
-    ) -> Written | None:
-        """Nothing is under the prompt, so whatever else could be its answer is shown."""
-        earlier = [other.cell for other in self.prompts if other.cell < prompt.cell]
-        start = max(earlier, default=-1)
-
-        def may_be_it(piece: _Piece) -> bool:
-            is_near, words = start < piece.after <= prompt.cell + 1, len(piece.prose.split())
-            if _mentions(piece.prose, prompt):
-                return True
-            if prompt.kind == "plot":
-                return bool(piece.pictures or (piece.is_code and _DRAWS.search(piece.text)))
-            if piece.is_code:
-                is_prose = words >= _COMMENT_WORDS and (
-                    is_near or piece.markdown == piece.prose or piece.after < 0
-                )
-                return is_prose or bool(piece.pictures and not _DRAWS.search(piece.text))
-            return bool(piece.pictures) or words >= (_NEAR if is_near and piece.after > 0 else _FAR)
-
-        named = (p for p in pieces if _mentions(p.prose, prompt))
-        found = sorted(
-            {id(p): p for p in (*named, *filter(may_be_it, strays))}.values(),
-            key=lambda p: p.cell.number,
-        )
-        answer = _joined(found)
-        loose = {name: PurePosixPath(name).suffix.lower() for name in others}
-        shown = {picture for piece in pieces for picture in piece.pictures}
-        files = [
-            pictures.file_content(others[name]) for name, end in loose.items() if end in _PICTURES
+        return [
+            p for p in prompts if p is above or not piece.is_code or piece.prose or piece.is_plot
         ]
-        answer.pictures += [picture for picture in files if picture not in shown]
-        documents = [name for name, end in loose.items() if end in _DOCUMENTS]
-        if not (answer.text or answer.pictures or documents):
-            return None
-        answer.is_elsewhere = True
-        answer.note = "Nothing is under the prompt. This is from elsewhere in the submission."
-        answer.note += f" See also {', '.join(documents[:5])} in the download." * bool(documents)
-        return answer
+
+    def _may_answer(self, piece: _Piece, prompt: Prompt, is_mostly_empty: bool) -> bool:
+        """For a prompt with nothing under it."""
+        if piece.has_scan or _mentions(piece.prose, prompt):
+            return True
+        at = self.prompts.index(prompt)
+        start = self.prompts[at - 1].cell if at else -1
+        end = self.prompts[at + 1].cell if self.prompts[at + 1 :] else prompt.cell
+        is_next_door, words = start <= piece.after <= end, len(piece.prose.split())
+        is_taken = any(other.kind == prompt.kind for other in piece.prompts)
+        if prompt.kind == "plot":
+            return piece.is_plot and not is_taken or is_taken and len(piece.pictures) > 1
+        if is_taken:
+            return is_mostly_empty and words >= _ESSAY_WORDS
+        if piece.prompts:
+            return is_next_door and words >= (_COMMENT_WORDS if piece.is_code else _NEAR)
+        is_near = start < piece.after <= prompt.cell + 1
+        if piece.is_code:
+            return words >= _COMMENT_WORDS and (
+                is_near or piece.markdown == piece.prose or piece.after < 0
+            )
+        return words >= (_NEAR if is_near and piece.after > 0 else _FAR)
+
+
+def _is_mislabelled(piece: _Piece, prompt: Prompt, present: dict[int, int]) -> bool:
+    """Right under this prompt, but headed like one that does not come next."""
+    is_under = piece.cell.number == present.get(prompt.cell, -1) + 1
+    return is_under and piece.after != min((at for at in present if at > prompt.cell), default=-1)
+
+
+def _from_elsewhere(likely: list[_Piece], pieces: list[_Piece], others: Files) -> Written | None:
+    """Nothing is under the prompt, so whatever else could be its answer is shown."""
+    answer = _joined(likely)
+    loose = {name: PurePosixPath(name).suffix.lower() for name in others}
+    shown = {picture for piece in pieces for picture in piece.pictures}
+    files = [pictures.file_content(others[name]) for name, end in loose.items() if end in _PICTURES]
+    answer.pictures += [picture for picture in files if picture not in shown]
+    documents = [name for name, end in loose.items() if end in _DOCUMENTS]
+    if not (answer.text or answer.pictures or documents):
+        return None
+    answer.is_elsewhere = True
+    answer.note = "Nothing is under the prompt. This is from elsewhere in the submission."
+    answer.note += f" See also {', '.join(documents[:5])} in the download." * bool(documents)
+    return answer
+
+
+def _label_pattern(prompt: Prompt) -> str:
+    label = r"\W*".join(map(re.escape, re.findall(r"[^\W_]+", prompt.label)))
+    return label.replace("Q", r"Q(uestion)?\W*") + r"(?!\w|\.\d)"
+
+
+def _is_headed(text: str, prompt: Prompt) -> bool:
+    """Whether a line is headed by the prompt's label, as in "Q4:"."""
+    return re.search(rf"(?im)^\W*(answer( to)?\W*)?{_label_pattern(prompt)}", text) is not None
 
 
 def _mentions(text: str, prompt: Prompt) -> bool:
-    """Whether a line is headed by the prompt's label, as in "Q4:"."""
-    label = r"\W*".join(map(re.escape, re.findall(r"[^\W_]+", prompt.label))).replace(
-        "Q", r"Q(uestion)?\W*"
-    )
-    return re.search(rf"(?im)^\W*(answer( to)?\W*)?{label}(?![\w]|\.\d)", text) is not None
+    """By its label anywhere, or by its number alone at the head of a line, as in "4)"."""
+    numbers = re.findall(r"\d+", prompt.label)
+    number = rf"|^\W*{numbers[-1]}[).:](?!\d)" if numbers else ""
+    return re.search(rf"(?im)\b{_label_pattern(prompt)}{number}", text) is not None
 
 
 def _joined(pieces: list[_Piece]) -> Written:
