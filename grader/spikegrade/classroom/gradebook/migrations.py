@@ -12,7 +12,7 @@ from ...errors import SpikegradeError
 from ..identity import Identity, Kind, sounds_like_a_group
 from ..roster.directory import Directory
 from ..roster.roster import Roster
-from ..written.finding import Written
+from ..written.pieces import Written
 
 _KINDS = {
     "Canvas": Kind.CANVAS_USER,

@@ -13,7 +13,8 @@ from ...engine.scoring.key import AnswerKey
 from ...engine.scoring.verdicts import Verdict
 from ...errors import UnreadableError
 from ..similarity.fingerprints import Fingerprint, code_features, fingerprint
-from ..written.finding import Finder, Written
+from ..written.finding import Finder
+from ..written.pieces import Written
 
 _COMMITMENT = re.compile(r"Audit commitment\W+([0-9a-f]{64})")
 _CODE_BLOCK = re.compile(r"(?s)````python\n.*?\n````")

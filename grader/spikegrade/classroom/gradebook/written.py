@@ -9,9 +9,9 @@ from typing import Any
 
 from ...course.written import Prompt, WrittenQuestion
 from ...engine.notebook.decoding import clean
-from ..written.finding import Written
 from ..written.ordering import like_order
 from ..written.pictures import media_type
+from ..written.pieces import Written
 from .decisions import in_force
 from .rubrics import Item, follow_course, outdated_ticks, rubrics
 from .store import Gradebook

@@ -15,7 +15,7 @@ from ...engine.sandbox.packages import Fetch, Packages
 from ...engine.sandbox.runner import Calls, Conditions, Runner
 from ...engine.scoring.key import AnswerKey
 from ...engine.serialization import pack
-from .finding import Written
+from .pieces import Written
 
 _NAME = "plot_of_the_student"
 # As a function, so that only what the cell needs is run before it. Each show() ends a figure, as
