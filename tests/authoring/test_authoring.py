@@ -55,6 +55,7 @@ def proposals(proof):
 
 
 @needs_confinement
+@pytest.mark.slow
 def test_the_guide_leads_to_a_published_and_graded_question(tmp_path):
     guide = (ROOT / "docs/instructors.md").read_text()
     additions = re.findall(r"Add to `(\S+)`.*?```python\n(.*?)```", guide, re.DOTALL)
@@ -111,6 +112,7 @@ def test_new_overwrites_nothing_and_refuses_odd_places(tmp_path):
         ),
     ],
 )
+@pytest.mark.slow
 def test_verify_finds_and_publish_refuses(lab, tmp_path, edit, words):
     assignment = lab(edit)
     assert words in faults(proven(assignment))
@@ -239,6 +241,7 @@ def run_pytest(*arguments, cwd):
     return subprocess.run(command, cwd=cwd, capture_output=True, text=True, check=False)
 
 
+@pytest.mark.slow
 def test_pytest_runs_the_proof(lab):
     root = lab((REFERENCE, "round(ref(), 5)", "round(ref(), 1)")).course.root
     run = run_pytest("assignments", cwd=root)
@@ -247,6 +250,7 @@ def test_pytest_runs_the_proof(lab):
     assert "1 failed in" in run_pytest(f"{QUESTIONS}::conductance", cwd=root).stdout
 
 
+@pytest.mark.slow
 def test_pytest_shows_a_submissions_checks(lab, tmp_path):
     root = lab().course.root
     write_files(tmp_path, {"ana.ipynb": notebook(RIGHT.replace(" * (t >= 0)", ""))})

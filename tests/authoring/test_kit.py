@@ -81,6 +81,7 @@ def pictures(outputs):
 IMPORT = "from td1_check import check, check_saved"
 
 
+@pytest.mark.slow
 def test_the_untouched_sheet_runs_cleanly(kit, execute, key):
     nbformat.validate(nbformat.read(kit / "td1.ipynb", 4))
     *cells, last = execute((kit / "td1.ipynb").read_bytes())
@@ -89,6 +90,7 @@ def test_the_untouched_sheet_runs_cleanly(kit, execute, key):
     assert "0 of 20 answers pass" in text(last)
 
 
+@pytest.mark.slow
 def test_check_names_the_mistake_and_draws_it(execute):
     wrong = PLAIN.replace("v[i] = v_reset", "v[i] = e_l\n            print(i)")
     cells = [IMPORT, wrong, "check('simulate_lif')", "check(rheobase)", "check('rheobse')"]
@@ -102,6 +104,7 @@ def test_check_names_the_mistake_and_draws_it(execute):
     assert "IndexError at line 2, in relax (`[][1]`)" in text(broken)
 
 
+@pytest.mark.slow
 def test_the_last_cell_catches_an_answer_that_lives_only_in_the_kernel(execute):
     uses_global = "def euler_stability_limit(k):\n    return TWO / k"
     kept = [IMPORT, uses_global, "def fi_slope(**_):\n    return 0", "check_saved()"]

@@ -127,6 +127,7 @@ def test_flags_stand_apart_from_the_sample(graded):
 
 
 @needs_confinement
+@pytest.mark.slow
 def test_anyone_can_repeat_the_draw_from_the_revealed_key(graded, td1):
     secret = td1.course.secret()
     assert secret.audit_key("td1") not in spikegrade("audit", graded / "out").stdout

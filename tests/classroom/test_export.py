@@ -223,6 +223,7 @@ def test_a_groups_mark_goes_to_each_member(tmp_path):
     ]
 
 
+@pytest.mark.slow
 def test_brightspace_namesakes_get_no_zero_and_decisions_follow_a_late_arrival(tmp_path):
     sheet = "OrgDefinedId,Last Name,First Name,td1 Points Grade <Numeric MaxPoints:5>\n"
     sheet += "#a,Kim,Alex,\n#b,Kim,Alex,\n#c,Cole,Cy,\n"

@@ -136,6 +136,7 @@ def test_a_killed_process_is_retried(clean, tmp_path, depth):
     assert same_tables(tmp_path / "out", clean / "out")
 
 
+@pytest.mark.slow
 def test_a_worker_that_keeps_dying_is_our_error_and_no_zero(tmp_path):
     # Unconfined, so that it can end the warm process that forked it.
     fatal = rheobase_that("import os\nos.kill(os.getppid(), 9)\nimport time\ntime.sleep(9)")
@@ -159,6 +160,7 @@ def test_an_analysis_that_never_ends_is_our_error_too(td1, key, monkeypatch):
     assert {verdict.status for verdict in result.verdicts} == {"grader_error"}
 
 
+@pytest.mark.slow
 def test_a_second_run_on_the_same_folder_is_refused(clean, tmp_path):
     with output.claimed(tmp_path):
         run = spikegrade("grade", "td1", clean / "class", "--out", tmp_path)

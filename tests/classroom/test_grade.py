@@ -95,6 +95,7 @@ def test_users_text_stays_text(graded):
             assert not [c for row in csv.reader(stream) for c in row if c.startswith("=")]
 
 
+@pytest.mark.slow
 def test_a_zip_with_one_job_and_every_cell_gives_the_same_marks(graded, tmp_path):
     archive = shutil.make_archive(tmp_path / "class", "zip", graded.parent, "class")
     again = api.grade("td1", archive, tmp_path / "out", jobs=1, run_all=True, feedback=False)
@@ -104,6 +105,7 @@ def test_a_zip_with_one_job_and_every_cell_gives_the_same_marks(graded, tmp_path
     assert not (tmp_path / "out/feedback").exists()
 
 
+@pytest.mark.slow
 def test_regrading_follows_the_folder_and_loses_nothing(graded, tmp_path):
     out = shutil.copytree(graded, tmp_path / "out")
     (out / "feedback/mine.html").write_text("a TA's own page")

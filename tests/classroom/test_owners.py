@@ -301,6 +301,7 @@ def test_what_is_handed_in_after_an_assignment_counts(root):
     assert "handed in again" in column(root, "audit_reasons")["Beta"]
 
 
+@pytest.mark.slow
 def test_a_renamed_file_keeps_its_owners_its_decisions_and_its_ticket(root):
     write_files(root, {"all.toml": "audit_fraction = 0.5"})
     grade(root, settings=root / "all.toml")

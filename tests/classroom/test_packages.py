@@ -98,6 +98,7 @@ def test_a_listed_package_leaves_no_mark_until_it_is_had(grade, tmp_path):
     assert grade(**cache)[1].status["late"] == "passed"
 
 
+@pytest.mark.slow
 def test_another_package_is_flagged_and_never_fetched(grade, tmp_path):
     write_files(tmp_path, asking_for("synother") | wheel("synother", "SCALE = 1"))
     _, answers, scores = grade()

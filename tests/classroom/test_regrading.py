@@ -80,6 +80,7 @@ BOTH = {"conductance", "double"}
 EVERYONE = dict.fromkeys(("ana", "bob", "cleo"), BOTH)
 
 
+@pytest.mark.slow
 def test_nothing_changed_then_a_late_submission_then_a_helper(regrade, tmp_path):
     assert regrade() == {}
     assert regrade("class/dan/lab.ipynb", new=notebook(FIRST)) == {"dan": BOTH}
@@ -97,6 +98,7 @@ def test_nothing_changed_then_a_late_submission_then_a_helper(regrade, tmp_path)
     ],
     ids=["check", "reference"],
 )
+@pytest.mark.slow
 def test_one_question_changed(regrade, tmp_path, edit):
     # Where answers share state or a helper module, one cannot be run without the other.
     assert regrade(*edit) == {"ana": {"double"}, "bob": BOTH, "cleo": BOTH}
@@ -116,6 +118,7 @@ def test_the_limits_the_seed_and_the_graders_version_count(regrade, monkeypatch)
     assert regrade() == EVERYONE
 
 
+@pytest.mark.slow
 def test_the_terminal_says_whose_marks_moved(regrade, tmp_path):
     write_files(tmp_path, {"class/ana/lab.ipynb": notebook(FIRST)})
     run = spikegrade("grade", "lab", "../class", "--out", "../out", cwd=tmp_path / "course")

@@ -227,6 +227,7 @@ def test_aligned_equations_become_a_table():
     assert prose_html(r"$$\begin{aligned}a&=b\\c&=d\end{aligned}$$").count("<mtr>") == 2
 
 
+@pytest.mark.slow
 def test_nothing_of_a_students_runs_in_any_page(page, out):
     open_student(page, EVE)
     submit(page.locator("[data-kind=comment]").first, MARKUP)
@@ -260,6 +261,7 @@ def test_the_page_admits_only_the_token_and_loopback(out):
     assert client.post("/decisions", data={"kind": "mark"}).status_code == 403  # the cookie alone
 
 
+@pytest.mark.slow
 def test_overrides_from_the_command_line_survive_a_regrade(out):
     def override(*arguments):
         return spikegrade("override", out, *arguments, "--by", "ta-2")

@@ -124,6 +124,7 @@ STATEMENTS = st.builds(
 
 @settings(max_examples=600)
 @given(st.lists(STATEMENTS, max_size=10), st.sampled_from(["a", "b", "k", "box", "o.p", "get()"]))
+@pytest.mark.slow
 def test_the_needed_statements_give_what_the_whole_notebook_gives(statements, seen):
     cells = [PRELUDE, *statements, f"def rheobase():\n    return {seen}"]
     program = Program(read_notebook(notebook(*cells)), OUTLINE)

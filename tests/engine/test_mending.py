@@ -87,6 +87,7 @@ def test_a_mistake_in_a_helper(mend, in_a_module):
     assert change.after == "return g_l * (e_l - v) + drive"
 
 
+@pytest.mark.slow
 def test_compiled_code_that_plots(mend):
     wrong = edited(LIF, "= v_reset", "= e_l")
     cells = [

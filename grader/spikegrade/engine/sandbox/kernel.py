@@ -208,18 +208,20 @@ class _Kernel:
 
     def _fault(self, error: BaseException) -> dict[str, Any]:
         self.imports.note(error)
-        frames = []
+        places, frames = [], []
         trace = error.__traceback__
         while trace is not None:
-            if self._is_students(file := trace.tb_frame.f_code.co_filename):
-                name = (self.folder / file).relative_to(self.folder).as_posix()
-                frames.append([name, trace.tb_lineno or 0])
+            places.append((trace.tb_frame.f_code.co_filename, trace.tb_lineno or 0))
             trace = trace.tb_next
+        for file, line in reversed(places):  # only the last is named: a recursion has a thousand
+            if self._is_students(file):
+                frames = [[(self.folder / file).relative_to(self.folder).as_posix(), line]]
+                break
         try:
             message = str(error).replace(f"{self.folder}{os.sep}", "")
         except Exception:
             message = ""
-        return {"type": type(error).__name__, "message": message[:600], "frames": frames[-1:]}
+        return {"type": type(error).__name__, "message": message[:600], "frames": frames}
 
 
 def _with_present_globals(function: Callable[..., Any], namespace: dict[str, Any]) -> Any:
