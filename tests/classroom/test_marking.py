@@ -203,6 +203,28 @@ def test_a_new_submission_reopens_only_the_answers_that_changed(root):
     assert answers(root, "plot_q1")["ana"] == ("passed", 1)
 
 
+def test_an_open_page_shows_what_a_new_one_does_after_every_kind_of_change(root):
+    marker = Marker(root / "out")
+
+    def shown(client):
+        return [client.get(path).text for path in ("/students", "/marking", "/")]
+
+    def resubmit():
+        write_files(root / "class", {"cy.ipynb": work("Never.")})
+        grade(root)
+
+    for change in (
+        lambda: marker.mark("ana", 1),
+        lambda: marker.mark("ana", 1, question="plot_q1"),
+        lambda: override_student(root / "out", "cy", "", {"mark": 1.0}, None, "why", "ta"),
+        lambda: marker.post("/workloads", markers="ta, other", split="student"),
+        resubmit,
+    ):
+        before = shown(marker.client)
+        change()
+        assert before != shown(marker.client) == shown(Marker(root / "out").client)
+
+
 def test_the_course_can_reorder_and_reweigh_its_rubric(root):
     Marker(root / "out").mark("ana", 2)
     path = root / "course/assignments/lab/written.toml"

@@ -1,6 +1,7 @@
 """Grading a class, from its download to its reports."""
 
 import contextlib
+import uuid
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, replace
 from functools import partial
@@ -296,7 +297,7 @@ class Job:
             (self._out / "moved.csv").unlink(missing_ok=True)
         with gradebook.db:
             note_reported(gradebook, grades)
-            gradebook.set_facts(complete=True, unpublished=[])
+            gradebook.set_facts(complete=True, unpublished=[], run=uuid.uuid4().hex)
         self._say(*remarks.on_gradebook(gradebook, self._source), *remarks.on_moves(moved))
         return grades
 

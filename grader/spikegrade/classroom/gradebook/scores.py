@@ -2,7 +2,7 @@
 
 import json
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 import pandas as pd
@@ -16,7 +16,7 @@ from .written import Mark, marks, status_of
 _ANSWERS = """
     SELECT student, question, a.status, points, max_points, diagnosis, mistake, number
     FROM students JOIN answers a USING (student) JOIN questions USING (question)
-    ORDER BY student, position
+    WHERE {} ORDER BY student, position
 """
 _NOTES = """
     SELECT student, question, note FROM answers JOIN questions USING (question)
@@ -26,7 +26,7 @@ _WRITTEN = """
     SELECT student, q.question, max_points, number, digest IS NULL FROM students s
     CROSS JOIN questions q
     LEFT JOIN written_answers w ON w.work = s.work AND w.question = q.question
-    WHERE is_written ORDER BY student, q.position
+    WHERE is_written AND {} ORDER BY student, q.position
 """
 _WORDS = {
     "missing": "Left blank.",
@@ -34,24 +34,33 @@ _WORDS = {
     "failed": "No item of the rubric is met.",
 }
 _NUMBERS = ("points", "max_points", "auto_points")
-_STUDENTS = "SELECT * FROM students JOIN results USING (student) ORDER BY student"
+_STUDENTS = "SELECT * FROM students JOIN results USING (student) WHERE {} ORDER BY student"
 
 
-def query(gradebook: Gradebook, sql: str) -> pd.DataFrame:
+def query(gradebook: Gradebook, sql: str, *values: str) -> pd.DataFrame:
     """In chunks, since rows as Python objects take ten times the memory of columns."""
     cursor = gradebook.db.cursor()
     cursor.row_factory = None
-    columns = [column[0] for column in cursor.execute(sql).description]
+    columns = [column[0] for column in cursor.execute(sql, values).description]
     chunks = [
         pd.DataFrame(rows, columns=columns) for rows in iter(lambda: cursor.fetchmany(20_000), [])
     ]
     return pd.concat(chunks, ignore_index=True) if chunks else pd.DataFrame(columns=columns)
 
 
-def answers_table(gradebook: Gradebook) -> pd.DataFrame:
-    answers = query(gradebook, _ANSWERS).astype({"points": float, "max_points": float})
+def _among(students: Sequence[str]) -> str:
+    return f"student IN ({', '.join('?' * len(students))})" if students else "1"
+
+
+def answers_table(gradebook: Gradebook, students: Sequence[str] = ()) -> pd.DataFrame:
+    """Of these students, or else of all."""
+    among = _among(students)
+    answers = query(gradebook, _ANSWERS.format(among), *students)
+    answers = answers.astype({"points": float, "max_points": float})
     answers["auto_points"], answers["comment"] = answers.points, ""
-    decided = gradebook.rows(f"{CURRENT} AND question != ''")
+    decided = gradebook.rows(
+        in_force(f"kind != 'rubric' AND question != '' AND {among}"), *students
+    )
     if decided:
         rows = pd.MultiIndex.from_frame(answers[["student", "question"]]).get_indexer(
             pd.MultiIndex.from_tuples([(row["student"], row["question"]) for row in decided])
@@ -63,16 +72,20 @@ def answers_table(gradebook: Gradebook) -> pd.DataFrame:
             elif at >= 0:
                 comments[at] = row["value"]
         answers["points"], answers["comment"] = points, comments
-    if not (written := _written_rows(gradebook)):
+    if not (written := _written_rows(gradebook, among, students)):
         return answers
     more = pd.DataFrame(written, columns=answers.columns).astype(dict.fromkeys(_NUMBERS, float))
     return pd.concat([answers, more]).sort_values("student", kind="stable", ignore_index=True)
 
 
-def _written_rows(gradebook: Gradebook) -> list[tuple[object, ...]]:
+def _written_rows(
+    gradebook: Gradebook, among: str, students: Sequence[str]
+) -> list[tuple[object, ...]]:
     rows: list[tuple[object, ...]] = []
-    found, none = marks(gradebook), Mark()
-    for student, question, max_points, number, is_blank in gradebook.rows(_WRITTEN):
+    found, none = marks(gradebook, among, *students), Mark()
+    for student, question, max_points, number, is_blank in gradebook.rows(
+        _WRITTEN.format(among), *students
+    ):
         mark = found.get((student, question), none)
         status, points = status_of(mark, is_blank, max_points)
         text = "; ".join(item.text for item in mark.items) or mark.reason or _WORDS.get(status, "")
@@ -82,10 +95,13 @@ def _written_rows(gradebook: Gradebook) -> list[tuple[object, ...]]:
     return rows
 
 
-def scores_table(gradebook: Gradebook, answers: pd.DataFrame) -> pd.DataFrame:
+def scores_table(
+    gradebook: Gradebook, answers: pd.DataFrame, only: Sequence[str] = ()
+) -> pd.DataFrame:
+    """Of `only` these students, or else of all."""
     facts = gradebook.facts()
     scale = facts["scale"]
-    students = query(gradebook, _STUDENTS).set_index("student")
+    students = query(gradebook, _STUDENTS.format(_among(only)), *only).set_index("student")
     questions = {row["question"]: row for row in gradebook.rows("SELECT * FROM questions")}
     coded = [name for name, row in questions.items() if not row["is_written"]]
 

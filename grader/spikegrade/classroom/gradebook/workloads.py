@@ -13,6 +13,7 @@ from .rubrics import outdated_ticks
 from .store import Gradebook
 
 SPLITS = ("question", "student")
+Left = tuple[int, Counter[str]]
 
 
 @dataclass
@@ -90,9 +91,9 @@ def piles(gradebook: Gradebook, questions: Sequence[str]) -> dict[str, list[Pile
     return {question: list(found[question].values()) for question in questions}
 
 
-def what_is_left(gradebook: Gradebook) -> dict[str, tuple[int, Counter[str]]]:
+def what_is_left(gradebook: Gradebook, questions: Sequence[str] = ()) -> dict[str, Left]:
     """For each question, how many different answers it has, and how many each TA has to mark."""
     return {
         question: (len(own), Counter(pile.marker for pile in own if pile.unmarked))
-        for question, own in piles(gradebook, written_names(gradebook)).items()
+        for question, own in piles(gradebook, questions or written_names(gradebook)).items()
     }

@@ -20,7 +20,7 @@ from ...errors import SpikegradeError
 from ..gradebook.decisions import ConflictError, Decision, decide, last_decision
 from ..gradebook.rubrics import edit_item, rubrics
 from ..gradebook.store import Gradebook
-from ..gradebook.workloads import Pile, piles, share_out, what_is_left, written_names
+from ..gradebook.workloads import Pile, piles, share_out, written_names
 from ..gradebook.written import Mark, marks
 from ..roster.sheets import read_number
 from ..text import counted
@@ -58,7 +58,7 @@ def picture(name: str) -> Response:
 def overview() -> Any:
     if not g.gradebook.value("SELECT 1 FROM questions WHERE is_written"):
         return redirect("/written")
-    left = what_is_left(g.gradebook)
+    left = g.session.what_is_left(g.gradebook)
     points = dict(map(tuple, g.gradebook.rows("SELECT question, max_points FROM questions")))
     markers = sorted({name for _, own in left.values() for name in own} - {""})
     return _page("marking", left=left, points=points, markers=markers, me=g.session.author)

@@ -91,6 +91,8 @@ def serve(folder: Path, port: int, author: str | None, announce: Callable[[str],
     session = app.config["SESSION"]
     session.publish_pending()  # after a kill
     session.snapshot()
+    with Gradebook(folder) as gradebook:
+        session.what_is_left(gradebook)
     logging.getLogger("werkzeug").setLevel(logging.ERROR)  # its log would show the token
     server = make_server("127.0.0.1", port, app, threaded=True)
     address = f"http://127.0.0.1:{server.server_port}/?token={token}"

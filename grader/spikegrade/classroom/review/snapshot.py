@@ -1,16 +1,19 @@
 """What the review page shows: the class, and who is who in it."""
 
+import copy
 import hashlib
 import json
 import re
 import zlib
 from collections import Counter
 from collections.abc import Set
-from functools import cached_property
 from typing import Any
+
+import pandas as pd
 
 from ...engine.notebook import Outline, Program, read_notebook
 from ..gradebook.decisions import CURRENT, last_decision
+from ..gradebook.scores import answers_table, scores_table
 from ..gradebook.store import Gradebook
 from ..gradebook.tables import tables_of
 from ..gradebook.written import blank_counts
@@ -24,6 +27,15 @@ from ..similarity.fingerprints import (
 )
 
 Score = dict[Any, Any]
+_FEW = 500
+# With the rest of their groups, whose flags can depend on a decision for one member.
+_REACHED = """
+    SELECT student FROM students WHERE student IN (SELECT student FROM decisions WHERE id > ?1)
+    OR work != '' AND work IN (
+        SELECT work FROM decisions WHERE id > ?1
+        UNION SELECT s.work FROM decisions d JOIN students s USING (student) WHERE id > ?1
+    )
+"""
 
 
 def handle_of(salt: str, student: str) -> str:
@@ -36,25 +48,49 @@ class Snapshot:
     def __init__(self, gradebook: Gradebook) -> None:
         self.seen = last_decision(gradebook)
         self.facts = gradebook.facts()
-        self.grades = tables_of(gradebook)
+        grades = tables_of(gradebook)
+        self.unmatched, self.mistakes = grades.unmatched, grades.mistakes
+        self.questions: list[str] = grades.questions.question.tolist()
+        self._answers = grades.answers
         self.assigned = gradebook.value("SELECT max(id) FROM assignments") or 0
-        digests = dict(map(tuple, gradebook.rows("SELECT student, digest FROM results")))
-        works = dict(map(tuple, gradebook.rows("SELECT student, work FROM students")))
         blanks = blank_counts(gradebook)
-        self.students: dict[str, Score] = {}
-        for score in self.grades.scores.to_dict("records"):
-            handle = handle_of(self.facts["commitment"], score["student"])
-            self.students[score["student"]] = score | {
-                "handle": handle,
-                "blanks": blanks.get(score["student"], 0),
-                "work": works[score["student"]],
-                "digest": digests[score["student"]],
-                # Flags name other students, and files their owners.
-                "anonymous_reasons": re.sub(
-                    r"similarity \(to .*?\)(?=;|$)", "similarity", score["audit_reasons"]
-                ),
+        query = "SELECT student, work, digest FROM students JOIN results USING (student)"
+        self.students: dict[str, Score] = {
+            student: {
+                "handle": handle_of(self.facts["commitment"], student),
+                "blanks": blanks.get(student, 0),
+                "work": work,
+                "digest": digest,
             }
+            for student, work, digest in gradebook.rows(f"{query} ORDER BY student")
+        }
+        self._take(grades.scores)
+
+    def _take(self, scores: pd.DataFrame) -> None:
+        self.students = dict(self.students)
+        for score in scores.to_dict("records"):
+            # Flags name other students, and files their owners.
+            anonymous = re.sub(
+                r"similarity \(to .*?\)(?=;|$)", "similarity", score["audit_reasons"]
+            )
+            student = score["student"]
+            self.students[student] = (
+                self.students[student] | score | {"anonymous_reasons": anonymous}
+            )
         self.by_handle = {score["handle"]: score for score in self.students.values()}
+
+    def updated(self, gradebook: Gradebook) -> "Snapshot":
+        """With the decisions made since. Only those whom they reach are worked out again."""
+        later = copy.copy(self)
+        later.seen = last_decision(gradebook)
+        students = [student for (student,) in gradebook.rows(_REACHED, self.seen)]
+        if not 0 < len(students) <= _FEW:
+            return Snapshot(gradebook)
+        answers = answers_table(gradebook, students)
+        later._take(scores_table(gradebook, answers, students))
+        others = self._answers[~self._answers.student.isin(students)]
+        later._answers = pd.concat([others, answers.round({"points": 4, "auto_points": 4})])
+        return later
 
     def members_of(self, score: Score) -> list[Score]:
         if not score["group_name"]:
@@ -70,13 +106,10 @@ class Snapshot:
         wanted = [s for s in self.ordered(hidden) if s["audit_random"] or s["audit_reasons"]]
         return sorted(wanted, key=lambda score: not score["audit_random"])
 
-    @cached_property
-    def questions(self) -> list[str]:
-        return self.grades.questions.question.tolist()
-
     def group(self, question: str, mistake: str) -> list[Score]:
-        answers = self.grades.answers
+        answers = self._answers
         rows = answers[(answers.question == question) & (answers.mistake == mistake)]
+        rows = rows.sort_values("student")
         return [self.students[row["student"]] | {"answer": row} for row in rows.to_dict("records")]
 
 

@@ -58,7 +58,7 @@ def _page(name: str, **values: Any) -> str:
         snapshot=snapshot,
         facts=snapshot.facts,
         seen=snapshot.seen,
-        unmatched=len(snapshot.grades.unmatched),
+        unmatched=len(snapshot.unmatched),
         hidden=g.hidden,
         **values,
     )
@@ -150,7 +150,7 @@ def written() -> str:
 
 @views.get("/mistakes")
 def mistakes() -> str:
-    return _page("mistakes", mistakes=g.snapshot.grades.mistakes.to_dict("records"))
+    return _page("mistakes", mistakes=g.snapshot.mistakes.to_dict("records"))
 
 
 @views.get("/mistake")
@@ -209,7 +209,7 @@ def log() -> str:
 def unmatched() -> str:
     people = [score for score in g.snapshot.students.values() if not score["why_unmatched"]]
     settled = [item for item in assignments_of(g.gradebook) if item["is_in_force"]]
-    rows = g.snapshot.grades.unmatched.to_dict("records")
+    rows = g.snapshot.unmatched.to_dict("records")
     return _page("unmatched", rows=rows, people=people, settled=settled)
 
 
