@@ -37,6 +37,7 @@ figures: .venv/installed
 benchmark: .venv/installed
 	$(BIN)/python benchmarks/against_peers.py
 	$(BIN)/python benchmarks/class_speed.py 200 2000 10000
+	$(BIN)/python benchmarks/review_pages.py
 	$(BIN)/python benchmarks/references.py
 	$(BIN)/python benchmarks/similarity.py
 

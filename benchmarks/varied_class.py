@@ -156,6 +156,6 @@ def write_varied_class(folder: Path, size: int, copies: int = 0, seed: int = 0) 
             answers = {question: maker.disguised(code) for question, code in answers.items()}
             cells = maker.notebook(answers, list(map(maker.disguised, extra)), maker.prose())
             maker.chance.shuffle(cells)
-            (folder / f"{name}-copy.ipynb").write_bytes(as_ipynb(cells))
-            planted.append({name, f"{name}-copy"})
+            (folder / f"{name}-twin.ipynb").write_bytes(as_ipynb(cells))
+            planted.append({name, f"{name}-twin"})
     return planted

@@ -107,6 +107,11 @@ def test_a_scan_or_a_plot_under_another_prompt_is_shown():
     assert DRAW in found(ask=[SHEET["ask"], ("code", DRAW)])["plot_q3"].text
 
 
+def test_a_saved_plot_whose_code_is_gone():
+    canvas = cell("code", "", outputs=[{"data": {"image/png": B64}}])
+    assert found(canvas=[canvas])["plot_q3"].pictures == [PNG]
+
+
 def test_a_name_at_the_top_is_no_answer_but_a_remark_there_may_be():
     name = "**Name:** Synthetic Student One\nStudent number: 0001"
     assert found(title=[("markdown", name), SHEET["title"]]) == {}

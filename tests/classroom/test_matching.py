@@ -183,6 +183,11 @@ def test_copies_are_one_students_unless_the_name_is_anyones_or_two_peoples():
     assert [original_name(name, "td1")[0] for name in names] == ["s1"] * 4 + names[4:]
 
 
+def test_a_copys_number_is_no_part_of_a_groups_name():
+    roster = "id,group\na,Group 1\nb,Group 1-1\n"
+    assert enrolled(roster, file("Group 1 (1)")).id == "a"
+
+
 def enrolled(roster, who, *files):
     work = Submission([who], dict.fromkeys(files, b""), paths={"a": "a"}, answered=1)
     students = enrol(Intake("any", [work]), Roster(roster.encode(), "roster.csv"), "td1")

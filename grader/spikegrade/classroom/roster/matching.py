@@ -21,6 +21,7 @@ from ..identity import (
     names_agree,
     sounds_like_a_group,
 )
+from ..submissions.copies import original_name
 from ..text import folded
 from .directory import OF_A_PLATFORM, Directory, Owner, loose_id
 
@@ -155,7 +156,9 @@ class _Matcher:
             ]
         if kind == Kind.LABEL and not who.name and len(who.ids) == 1:
             readings += [_Reading("name", o, Strength.LOOSE) for o in directory.with_name(text)]
-            groups = directory.groups_named(text) if self._with_groups else ()
+            groups = directory.groups_named(text) if self._with_groups else set()
+            if original_name(text)[1]:  # `Group 1 (1)` is a second `Group 1`, and not `Group 1-1`
+                groups = {g for g in groups if g.group.casefold() == text.casefold()}
             readings += [_Reading("group", o, Strength.EXACT_LABEL) for o in groups]
         if self._with_groups and kind == Kind.LABEL and text.isdecimal() and readings:
             # 1.ipynb may be student 001's, and as well be Group 1's.
@@ -237,7 +240,7 @@ class _Matcher:
         possible = {o for o in named if not self._is_other(who, directory.people[min(o.members)])}
         possible |= {g for g in groups if all(g.members != owner.members for owner in possible)}
         if possible:
-            return self._only(possible, Strength.LOOSE)
+            return self._only(possible | self._named_after_their_group(who), Strength.LOOSE)
         if who.texts(Kind.CANVAS_ANONYMOUS):
             return Match(doubt="it is anonymous; download it again once the names are shown")
         if named:
@@ -251,6 +254,16 @@ class _Matcher:
         return Match(
             doubt=f"not in {directory.title}", is_outsider=bool(kinds and not may_be_group)
         )
+
+    def _named_after_their_group(self, who: Identity) -> set[Owner]:
+        """`Li-Ana Wu` has the words of Ana Wu Li, but may be Ana Wu of the group Li."""
+        rests = [who.name[at + 1 :] for at, letter in enumerate(who.name) if letter == "-"]
+        return {
+            owner
+            for rest in rests
+            for owner in self._directory.with_name(rest)
+            if without_group(who.name, self._directory.people[min(owner.members)].group) == rest
+        }
 
     def _is_other(self, who: Identity, listed: Identity) -> bool:
         """Whether they have different identifiers of one kind, and so are namesakes."""

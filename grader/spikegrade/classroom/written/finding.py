@@ -115,7 +115,8 @@ class Finder:
                 text = _SIGNATURE.sub("", text)
             text = PLACEHOLDER.sub("", text).strip()
             text, linked = (text, []) if is_code else pictures.taken_from(text, others)
-            is_supplied = is_code and (not text or (place is not None and not prompt))
+            is_check = not text and _ADDED.match(cell.source)
+            is_supplied = is_code and (is_check or (place is not None and not prompt))
             own = (
                 pictures.in_cell(saved[cell.number - 1])
                 if cell.number <= len(saved) and not is_supplied
