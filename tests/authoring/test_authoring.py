@@ -184,6 +184,7 @@ def test_an_instructors_slip_names_the_file_and_the_place(lab, edit, words):
         (f"# {os.environ['SPIKEGRADE_SECRET']}", "the course secret"),
     ],
 )
+@pytest.mark.slow
 def test_publish_refuses_a_leak(lab, tmp_path, leak, words):
     assignment = lab((SHEET, "import numpy as np", f"import numpy as np\n{leak}"))
     with pytest.raises(api.SpikegradeError, match=words):

@@ -112,6 +112,7 @@ def test_the_last_cell_catches_an_answer_that_lives_only_in_the_kernel(execute):
     assert "not in the saved file: rheobase, euler_stability_limit.\n" in text(last)
 
 
+@pytest.mark.slow
 def test_local_and_bulk_verdicts_agree(kit, student_python, td1, key, launcher, tmp_path):
     solutions = read_solutions(td1)
     plain, slips = solutions["plain"], read_slips(td1, solutions)
@@ -143,6 +144,7 @@ def test_local_and_bulk_verdicts_agree(kit, student_python, td1, key, launcher, 
         assert local.split("\n")[0].endswith(bulk.diagnosis.name)
 
 
+@pytest.mark.slow
 def test_the_kit_holds_public_cases_and_no_course_code(kit, key):
     published = read_kit(kit / "td1_check.py")
     for ours, theirs in zip(key.questions, published.questions, strict=True):

@@ -146,6 +146,7 @@ def test_anyone_can_repeat_the_draw_from_the_revealed_key(graded, td1):
 
 
 @needs_confinement
+@pytest.mark.slow
 def test_the_self_grade_can_be_the_mark_unless_audited(graded):
     out = graded / "by-self"
     grades = api.grade("td1", graded / "class", out, settings=graded / "self.toml", feedback=False)

@@ -184,6 +184,7 @@ def test_nothing_is_saved_without_a_tick_or_over_another_tas_mark(root):
     assert answers(root)["ana"] == ("passed", 1)
 
 
+@pytest.mark.slow
 def test_a_new_submission_reopens_only_the_answers_that_changed(root):
     marker = Marker(root / "out")
     marker.mark("ana", 1)
@@ -203,6 +204,7 @@ def test_a_new_submission_reopens_only_the_answers_that_changed(root):
     assert answers(root, "plot_q1")["ana"] == ("passed", 1)
 
 
+@pytest.mark.slow
 def test_an_open_page_shows_what_a_new_one_does_after_every_kind_of_change(root):
     marker = Marker(root / "out")
 

@@ -199,6 +199,7 @@ def test_the_review_page_settles_a_file_and_decides_for_one_member(root):
     assert "Gamma" not in column(root)
 
 
+@pytest.mark.slow
 def test_a_run_keeps_its_roster_pattern_and_settings_until_they_are_dropped(tmp_path):
     files = {
         "in/a-2027-01-17 0900.ipynb": ONE,

@@ -135,6 +135,7 @@ def scores(tmp_path):
     return api.read_grades(tmp_path / "out").scores.set_index("student")
 
 
+@pytest.mark.slow
 def test_decisions_keep_their_meaning_when_the_checks_or_the_scale_change(regrade, tmp_path):
     questions = tmp_path / "course/assignments/lab/questions.py"
     loose = questions.read_text()

@@ -47,6 +47,7 @@ def test_written_answers_are_found_in_and_after_their_cells(work):
     assert work(as_ipynb(cells)).written == {"Q2": "It *decays*.", "Q4": "It ends at $E_l$."}
 
 
+@pytest.mark.slow
 def test_a_copy_stands_out_and_what_all_share_does_not(work):
     maker = VariedClass(1)
     sources = [notebook(*maker.answers().values(), *maker.extra()) for _ in range(40)]
